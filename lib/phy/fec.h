@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Error correction of whole frames: the three Reed-Solomon codes and the uplink's interleaver.
+#pragma once
+
+#include "link.h"
+
+#include <optional>
+
+namespace gr::uat::phy
+{
+
+struct Decoded {
+    Kind kind;
+    Bytes payload;
+    int corrected; ///< bytes repaired, over all blocks
+};
+
+/// Adds parity to 18, 34 or 432 bytes. An uplink becomes six blocks of 92 bytes, one after another.
+/// Throws std::invalid_argument for any other length.
+Bytes encode(const Bytes& payload);
+
+/// The reception rule of Doc 9861 Part I, 4.1 and 4.2, for 30, 48 or 552 de-interleaved bytes.
+/// An all-zero payload is refused too: any steady tone below the carrier would decode to it.
+std::optional<Decoded> decode(const Bytes& frame);
+
+/// From block order to the order on the air and back. ADS-B frames pass unchanged.
+Bytes interleave(const Bytes& frame);
+Bytes deinterleave(const Bytes& frame);
+
+} // namespace gr::uat::phy
