@@ -1,0 +1,39 @@
+"""UAT, the 978 MHz link for ADS-B and FIS-B, in GNU Radio.
+
+Blocks load on first use, so the packages that only decode and encode work without GNU Radio's runtime.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+from .message import Message
+
+__version__ = "1.0.0"
+
+# Each block, and the module that defines it.
+_BLOCKS: dict[str, str] = {
+    "cpfsk_demod": "._native",
+    "cpfsk_mod": "._native",
+    "iq_source": "._native",
+    "receiver": "._native",
+    "rs_decoder": "._native",
+    "rs_encoder": "._native",
+    "sync_detector": "._native",
+    "uplink_deinterleaver": "._native",
+    "uplink_interleaver": "._native",
+}
+
+__all__ = ["Message", *_BLOCKS]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _BLOCKS:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    block = globals()[name] = getattr(import_module(_BLOCKS[name], __name__), name)
+    return block
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_BLOCKS})
