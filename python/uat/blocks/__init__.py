@@ -1,0 +1,1 @@
+"""Blocks written in Python. Use them from the top of the package, as in ``uat.raw_sink``."""

@@ -1,0 +1,211 @@
+"""What all the commands share: errors, exit statuses, standard output and signals."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import functools
+import logging
+import math
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+
+FAILED = 1
+"""A file, port or radio failed, or a signal ended the run."""
+BAD_CONFIGURATION = 2
+"""The options are well formed but cannot be met, as when there is no such radio."""
+BAD_USAGE = 64
+"""The command line is wrong, so a service manager should not try again."""
+
+log = logging.getLogger("gnuradio.uat")
+
+
+class CommandError(Exception):
+    """Ends a command with one line on standard error."""
+
+    def __init__(self, message: str, status: int = FAILED) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Parser(argparse.ArgumentParser):
+    """A parser with ``--version``, whose complaints are one line and status 64."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.add_argument("--version", action="version", version=f"%(prog)s (gr-uat) {__version__}")
+
+    def error(self, message: str) -> NoReturn:
+        raise CommandError(f"{message} (see --help)", BAD_USAGE)
+
+
+def number(low: float = -math.inf, high: float = math.inf) -> Callable[[str], float]:
+    """An argparse type: a finite number from `low` to `high`."""
+
+    def convert(text: str) -> float:
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+        if not low <= value <= high:
+            raise argparse.ArgumentTypeError(f"{text} is not between {low:.10g} and {high:.10g}")
+        return value
+
+    return convert
+
+
+def command(name: str) -> Callable[[Callable[[Sequence[str]], int | None]], Callable[..., int]]:
+    """Turn ``body(argv)`` into ``main(argv=None) -> status``.
+
+    Log records go to standard error under the command's name. A `CommandError`, an `OSError` or Ctrl-C
+    ends in one such line. A reader that closes the pipe has had enough, which needs no comment.
+    """
+
+    def decorate(body: Callable[[Sequence[str]], int | None]) -> Callable[..., int]:
+        @functools.wraps(body)
+        def main(argv: Sequence[str] | None = None) -> int:
+            os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")  # read when gnuradio.gr is imported
+            with _logging_as(name):
+                return _status_of(body, sys.argv[1:] if argv is None else argv)
+
+        return main
+
+    return decorate
+
+
+def _status_of(body: Callable[[Sequence[str]], int | None], argv: Sequence[str]) -> int:
+    try:
+        status = body(argv) or 0
+        if sys.stdout:
+            sys.stdout.flush()
+        return status
+    except SystemExit as request:  # from --help and --version
+        return request.code if isinstance(request.code, int) else FAILED
+    except CommandError as error:
+        log.error("%s", error)
+        return error.status
+    except KeyboardInterrupt:
+        log.error("interrupted")
+    except BrokenPipeError:
+        _abandon_stdout()
+    except OSError as error:
+        log.error("%s", describe(error))
+        _abandon_stdout()
+    return FAILED
+
+
+def describe(error: OSError) -> str:
+    """An operating system error without Python's ``[Errno 2]``."""
+    reason = error.strerror or str(error)
+    return f"{error.filename}: {reason}" if error.filename else reason
+
+
+def _abandon_stdout() -> None:
+    """Keep the interpreter from complaining, as it exits, of data that cannot be written."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@contextlib.contextmanager
+def _logging_as(name: str) -> Iterator[None]:
+    handler = logging.StreamHandler()
+    handler.setFormatter(logging.Formatter(f"{name}: %(message)s"))
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+
+
+@contextlib.contextmanager
+def guarded_stdout() -> Iterator[int]:
+    """Yield a descriptor of the real standard output. Meanwhile whatever else is printed, by a radio's
+    driver for instance, goes to standard error."""
+    data = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield data
+    finally:
+        sys.stdout.flush()
+        os.dup2(data, 1)
+        os.close(data)
+
+
+class Stop:
+    """A request to stop, from any thread or, inside a ``with`` block, from SIGINT or SIGTERM.
+
+    A second signal ends the process at once.
+    """
+
+    def __init__(self) -> None:
+        self.signal: signal.Signals | None = None
+        self.error: Exception | None = None
+        self._event = threading.Event()
+        self._previous: dict[signal.Signals, Any] = {}
+
+    def request(self, error: Exception | None = None) -> None:
+        """Ask to stop. The first error is kept for `check`."""
+        self.error = self.error or error
+        self._event.set()
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Sleep, without polling, until there is a request or the time is up. True if there is one."""
+        return self._event.wait(seconds)
+
+    def check(self) -> None:
+        """Raise the error that caused the stop, or a `CommandError` if a signal did."""
+        if self.error:
+            raise self.error
+        if self.signal:
+            raise CommandError(f"stopped by {self.signal.name}")
+
+    def __enter__(self) -> Stop:
+        if threading.current_thread() is threading.main_thread():
+            self._previous = {s: signal.signal(s, self._on_signal) for s in (signal.SIGINT, signal.SIGTERM)}
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        for number, handler in self._previous.items():
+            signal.signal(number, handler)
+
+    def _on_signal(self, number: int, frame: object) -> None:
+        self.signal = signal.Signals(number)
+        for caught in self._previous:
+            signal.signal(caught, signal.SIG_DFL)
+        # The handler may have interrupted `wait` with the event's lock held, so another thread sets it.
+        threading.Thread(target=self._event.set, daemon=True).start()
+
+
+def run_flowgraph(graph: Any, stop: Stop, each_second: Callable[[], None] = lambda: None) -> None:
+    """Run a top block until it ends or `stop` is requested, then raise whatever `stop` has to report.
+
+    Give each Python block ``on_error = stop.request`` first.
+    """
+
+    def wait() -> None:
+        from gnuradio import gr
+
+        gr.top_block_wait_unlocked(graph._impl)  # graph.wait() would wake ten times a second
+        stop.request()
+
+    graph.start()
+    waiter = threading.Thread(target=wait, daemon=True)
+    waiter.start()
+    try:
+        while not stop.wait(1.0):
+            each_second()
+    finally:
+        graph.stop()
+        waiter.join()
+    stop.check()

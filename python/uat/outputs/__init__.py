@@ -1,0 +1,7 @@
+"""Where received messages go: streams, servers, files and tablets, all fed by one `Hub`."""
+
+from ._health import Health
+from ._hub import Hub
+from ._protocol import Batch, Output, OutputError, Tick
+
+__all__ = ["Batch", "Health", "Hub", "Output", "OutputError", "Tick"]
