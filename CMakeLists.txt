@@ -6,6 +6,12 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+include(GNUInstallDirs)
+find_package(Gnuradio 3.10 REQUIRED) # first, because it chooses the Python interpreter
+find_package(pybind11 REQUIRED)
+
 # The build tree is importable: its package holds the compiled modules and links to the sources.
 set(UAT_PACKAGE_DIR ${PROJECT_BINARY_DIR}/python/gnuradio/uat)
 file(MAKE_DIRECTORY ${UAT_PACKAGE_DIR})
@@ -20,3 +26,6 @@ list(REMOVE_ITEM entries bindings __pycache__)
 foreach(entry IN LISTS entries)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/python/uat/${entry} ${UAT_PACKAGE_DIR}/${entry} SYMBOLIC)
 endforeach()
+
+add_subdirectory(lib/phy)
+add_subdirectory(python/uat/bindings)

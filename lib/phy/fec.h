@@ -15,12 +15,17 @@ struct Decoded {
     int corrected; ///< bytes repaired, over all blocks
 };
 
+/// The kind that has this length. Both throw std::invalid_argument if none has.
+Kind kind_of_payload(std::size_t bytes);
+Kind kind_of_frame(std::size_t bytes);
+
 /// Adds parity to 18, 34 or 432 bytes. An uplink becomes six blocks of 92 bytes, one after another.
 /// Throws std::invalid_argument for any other length.
 Bytes encode(const Bytes& payload);
 
 /// The reception rule of Doc 9861 Part I, 4.1 and 4.2, for 30, 48 or 552 de-interleaved bytes.
 /// An all-zero payload is refused too: any steady tone below the carrier would decode to it.
+/// Throws std::invalid_argument for any other length.
 std::optional<Decoded> decode(const Bytes& frame);
 
 /// From block order to the order on the air and back. ADS-B frames pass unchanged.

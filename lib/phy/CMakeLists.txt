@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# The physical layer needs only a C++ compiler. Configured by itself, this directory also builds its tests:
+#   cmake -S lib/phy -B build/phy [-DUAT_SANITIZE=address,undefined]
+cmake_minimum_required(VERSION 3.25)
+project(uat-phy LANGUAGES CXX)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+add_library(uat-phy STATIC ${sources})
+set_target_properties(uat-phy PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+target_compile_features(uat-phy PUBLIC cxx_std_17)
+target_compile_options(uat-phy PUBLIC -Wall -Wextra)
+target_include_directories(uat-phy INTERFACE ..) # others include "phy/fec.h"
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(UAT_SANITIZE "" CACHE STRING "What to pass to -fsanitize")
+  if(UAT_SANITIZE)
+    target_compile_options(uat-phy PUBLIC -O1 -g1 -fsanitize=${UAT_SANITIZE} -fno-sanitize-recover=all)
+    target_compile_definitions(uat-phy PUBLIC _GLIBCXX_ASSERTIONS)
+    target_link_options(uat-phy PUBLIC -fsanitize=${UAT_SANITIZE})
+  endif()
+
+  file(GLOB tests CONFIGURE_DEPENDS ../../tests/phy/*.cc)
+  add_executable(phy-tests ${tests})
+  target_link_libraries(phy-tests PRIVATE uat-phy)
+  set_source_files_properties(../../tests/phy/main.cc PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")
+endif()
