@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from .._errors import OutputError, SettingsError, SourceError
 
 FAILED = 1
 """A file, port or radio failed, or a signal ended the run."""
@@ -65,8 +66,8 @@ def number(low: float = -math.inf, high: float = math.inf) -> Callable[[str], fl
 def command(name: str) -> Callable[[Callable[[Sequence[str]], int | None]], Callable[..., int]]:
     """Turn ``body(argv)`` into ``main(argv=None) -> status``.
 
-    Log records go to standard error under the command's name. A `CommandError`, an `OSError` or Ctrl-C
-    ends in one such line. A reader that closes the pipe has had enough, which needs no comment.
+    Log records go to standard error under the command's name. A `CommandError`, a failed source or output,
+    an `OSError` or Ctrl-C ends in one such line. A reader that closes the pipe needs no comment.
     """
 
     def decorate(body: Callable[[Sequence[str]], int | None]) -> Callable[..., int]:
@@ -92,6 +93,9 @@ def _status_of(body: Callable[[Sequence[str]], int | None], argv: Sequence[str])
     except CommandError as error:
         log.error("%s", error)
         return error.status
+    except (SourceError, OutputError) as error:
+        log.error("%s", error)
+        return BAD_CONFIGURATION if isinstance(error, SettingsError) else FAILED
     except KeyboardInterrupt:
         log.error("interrupted")
     except BrokenPipeError:

@@ -1,7 +1,8 @@
 """Where received messages go: streams, servers, files and tablets, all fed by one `Hub`."""
 
+from .._errors import OutputError
 from ._health import Health
 from ._hub import Hub
-from ._protocol import Batch, Output, OutputError, Tick
+from ._protocol import Batch, Output, Tick
 
 __all__ = ["Batch", "Health", "Hub", "Output", "OutputError", "Tick"]

@@ -13,10 +13,6 @@ if TYPE_CHECKING:
     from ._health import Health
 
 
-class OutputError(Exception):
-    """An output cannot go on. The text says which, and why."""
-
-
 class Batch:
     """Messages in order of arrival. Each view is worked out once, when an output first asks for it."""
 

@@ -1,0 +1,74 @@
+"""The options that choose and set up a radio to receive with."""
+
+from __future__ import annotations
+
+import argparse
+
+from .. import radio
+from ..radio._tuning import Driver, pairs
+from ._command import BAD_CONFIGURATION, BAD_USAGE, CommandError, number
+
+_DRIVERS: dict[str, Driver] = {"uhd": "uhd", "osmosdr": "osmosdr", "sdr": "soapy"}
+_ONLY_FOR = {
+    "antennas": ("uhd",),
+    "time_source": ("uhd",),
+    "sdr_device_settings": ("sdr",),
+    "sdr_stream_settings": ("sdr", "uhd"),
+}
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    """Add the three kinds of radio and their settings."""
+    add = parser.add_argument_group("radios").add_argument
+    add("--sdr", metavar="ARGS", help="receive with a SoapySDR device, such as driver=rtlsdr")
+    add("--uhd", metavar="ARGS", nargs="?", const="", help="receive with a USRP, such as type=b200")
+    add("--osmosdr", metavar="ARGS", help="receive with rtl=0, hackrf, airspy, rtl_tcp=HOST:PORT...")
+    add(
+        "--sdr-gain", "--gain", metavar="DB", type=number(-100, 200), help="default: the most; 70%% on a USRP"
+    )
+    add("--sdr-auto-gain", action="store_true", help="use the radio's AGC instead")
+    add("--stage-gains", metavar="NAME=DB,..", type=_stage_gains, help="such as IF=32,BB=30 on a HackRF")
+    add("--sdr-ppm", "--ppm", metavar="PPM", type=number(-1000, 1000), help="frequency correction")
+    add("--sdr-antenna", "--antenna", metavar="NAME", help="antenna port")
+    add("--antennas", type=int, choices=(1, 2), help="2 combines two channels of a USRP")
+    add("--clock-source", metavar="NAME", help="such as external or gpsdo")
+    add("--time-source", metavar="NAME", help="a USRP's pulse per second: external or gpsdo")
+    add("--sdr-device-settings", metavar="K=V,..", help="SoapySDR device settings")
+    add("--sdr-stream-settings", metavar="K=V,..", help="SoapySDR or UHD stream arguments")
+    add("--show-driver-log", action="store_true", help="show what the driver prints as the radio opens")
+
+
+def chosen(args: argparse.Namespace) -> list[str]:
+    """Those of ``uhd``, ``osmosdr`` and ``sdr`` that were given."""
+    return [option for option in _DRIVERS if getattr(args, option) is not None]
+
+
+def open_radio(args: argparse.Namespace) -> radio.Radio:
+    """Open the one radio that was chosen, with ``--sample-rate`` and ``--format`` if the command has them."""
+    if len(chosen(args)) != 1:
+        raise CommandError("give exactly one of --sdr, --uhd and --osmosdr", BAD_USAGE)
+    [option] = chosen(args)
+    for name, drivers in _ONLY_FOR.items():
+        if getattr(args, name) not in (None, 1, "") and option not in drivers:
+            raise CommandError(f"--{name.replace('_', '-')} does not work with --{option}", BAD_CONFIGURATION)
+    settings = radio.RadioSettings(
+        _DRIVERS[option],
+        getattr(args, option),
+        sample_rate=getattr(args, "sample_rate", None),
+        format=getattr(args, "format", None),
+        gain_db=args.sdr_gain,
+        auto_gain=args.sdr_auto_gain,
+        stage_gains_db=args.stage_gains or {},
+        ppm=args.sdr_ppm or 0.0,
+        antenna=args.sdr_antenna,
+        antennas=args.antennas or 1,
+        clock_source=args.clock_source,
+        time_source=args.time_source,
+        device_settings=args.sdr_device_settings or "",
+        stream_settings=args.sdr_stream_settings or "",
+    )
+    return radio.open_radio(settings, args.show_driver_log)
+
+
+def _stage_gains(text: str) -> dict[str, float]:
+    return {stage: number(-100, 200)(gain) for stage, gain in pairs(text).items()}

@@ -1,0 +1,111 @@
+"""Opening a radio: in a bounded time, and with one line to say what went wrong."""
+
+from __future__ import annotations
+
+import contextlib
+import faulthandler
+import logging
+import os
+import re
+import signal
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from .._errors import SettingsError, SourceError
+from ._osmosdr import open_osmosdr
+from ._samples import check_band
+from ._soapy import open_soapy
+from ._tuning import Driver, Radio, RadioSettings
+from ._uhd import open_uhd
+
+_log = logging.getLogger(__name__)
+
+
+class _Opener(NamedTuple):
+    open: Callable[[RadioSettings], Radio]
+    seconds: int  # a USRP may have to load its firmware first
+    package: str
+    if_absent: str
+
+
+_OPENERS: dict[Driver, _Opener] = {
+    "uhd": _Opener(open_uhd, 120, "gnuradio", "is it plugged in, and are uhd-host and its images installed?"),
+    "osmosdr": _Opener(open_osmosdr, 8, "gr-osmosdr", "is it plugged in?"),
+    "soapy": _Opener(open_soapy, 60, "gnuradio", "is it plugged in, and its soapysdr0.8-module-* installed?"),
+}
+_ABSENT = re.compile(r"no match|no (supported )?devices|wrong .* index|not found", re.IGNORECASE)
+_BUSY = re.compile(r"claim_interface|resource busy|driver is active", re.IGNORECASE)
+
+
+def open_radio(settings: RadioSettings, verbose: bool = False) -> Radio:
+    """Open a radio and tune it to the channel. What its driver prints meanwhile is hidden unless `verbose`.
+
+    Raises:
+        SourceError: the radio is absent, busy or silent, or cannot do what is asked.
+    """
+    opener, name = _OPENERS[settings.driver], f"{settings.driver} radio {settings.device!r}"
+    printed: list[str] = []
+    try:
+        with _time_limit(opener.seconds), contextlib.nullcontext() if verbose else _captured(printed):
+            radio = opener.open(settings)
+    except ImportError as error:
+        raise SettingsError(f"{name}: {error}: install the package {opener.package}") from None
+    except SourceError as error:
+        raise type(error)(f"{name}: {error}") from None
+    except (RuntimeError, ValueError, LookupError) as error:
+        reason = " ".join(str(error).split()).rstrip(".")
+        if _BUSY.search(" ".join([reason, *printed])):
+            reason += " (it is busy: another program or a kernel driver has it)"
+        elif _ABSENT.search(reason):
+            reason += f" ({opener.if_absent})"
+        raise SettingsError(f"cannot open {name}: {reason}") from None
+    for remark in radio.remarks:
+        _log.warning("%s: %s", name, remark)
+    check_band(name, radio.sample_rate, radio.centre_hz)
+    _log.info("%s: %.9g S/s around %.9g MHz, %s", name, radio.sample_rate, radio.centre_hz / 1e6, radio.gain)
+    return radio
+
+
+@contextlib.contextmanager
+def _time_limit(seconds: int) -> Iterator[None]:
+    """A driver holds the interpreter while it waits, so no Python thread can keep the time.
+
+    The alarm breaks the system call. Should the driver simply wait again, faulthandler ends the process.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def expire(*_: object) -> None:
+        raise SourceError(f"no answer in {seconds} s")
+
+    previous = signal.signal(signal.SIGALRM, expire)
+    signal.alarm(seconds)
+    stderr = os.dup(2)
+    faulthandler.dump_traceback_later(seconds + 5, exit=True, file=stderr)
+    try:
+        yield
+    finally:
+        signal.alarm(0)
+        signal.signal(signal.SIGALRM, previous)
+        faulthandler.cancel_dump_traceback_later()
+        os.close(stderr)
+
+
+@contextlib.contextmanager
+def _captured(lines: list[str]) -> Iterator[None]:
+    """Collect what C and C++ write to standard error."""
+    sys.stderr.flush()
+    saved = os.dup(2)
+    with tempfile.TemporaryFile() as file:
+        os.dup2(file.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(saved, 2)
+            os.close(saved)
+            file.seek(0)
+            lines += file.read().decode(errors="replace").splitlines()

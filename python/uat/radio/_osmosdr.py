@@ -1,0 +1,73 @@
+"""Receiving through gr-osmosdr: RTL-SDR, HackRF, Airspy, rtl_tcp and others."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ._samples import CHANNEL_HZ, DEFAULT_RATE
+from ._tuning import Radio, RadioSettings, check_choice, choose_centre, choose_rate, pairs
+
+_EXTRA_ARGUMENTS = {
+    # It delivers nothing until three buffers are full, which by default takes 190 ms.
+    "rtl": {"buflen": "32768", "buffers": "64"},
+    # It reads as much as the scheduler asks for into a buffer of this size, without checking.
+    "rtl_tcp": {"psize": str(1 << 23)},
+}
+
+
+def open_osmosdr(settings: RadioSettings) -> Radio:
+    """Open and tune a gr-osmosdr device."""
+    import osmosdr
+
+    given = pairs(settings.device)
+    extra = {key: value for kind in given for key, value in _EXTRA_ARGUMENTS.get(kind, {}).items()}
+    source = osmosdr.source(
+        settings.device + "".join(f",{k}={v}" for k, v in extra.items() if k not in given)
+    )
+    is_rtl, is_file = "rtl" in given or "rtl_tcp" in given, "file" in given
+
+    if settings.clock_source:
+        source.set_clock_source(
+            check_choice("clock source", settings.clock_source, source.get_clock_sources(0))
+        )
+    # An RTL-SDR takes any rate up to 3.2 MS/s, though the driver lists only a few.
+    source.set_sample_rate(settings.sample_rate or (DEFAULT_RATE if is_rtl else choose_rate(_rates(source))))
+    rate = source.get_sample_rate()
+    if settings.ppm:
+        source.set_freq_corr(settings.ppm)
+    source.set_center_freq(choose_centre(rate))
+    if settings.antenna:
+        source.set_antenna(check_choice("antenna", settings.antenna, source.get_antennas()))
+    return Radio(
+        source,
+        "CF32H",
+        rate,
+        source.get_center_freq() or (CHANNEL_HZ if is_file else 0),
+        _set_gain(source, settings),
+        eight_bit=is_rtl or "hackrf" in given,
+        is_file=is_file,
+        live=not is_file or given.get("throttle", "true") == "true",
+    )
+
+
+def _rates(source: Any) -> list[tuple[float, float]]:
+    offered = source.get_sample_rates()
+    try:
+        return [(rate, rate) for rate in offered.values() if rate]
+    except RuntimeError:  # how it says that the list is empty
+        return []
+
+
+def _set_gain(source: Any, settings: RadioSettings) -> str:
+    source.set_gain_mode(settings.auto_gain)
+    if settings.auto_gain:
+        return "automatic gain"
+    stages = source.get_gain_names()
+    if not stages:
+        return "fixed gain"
+    limits = source.get_gain_range()
+    gain_db = limits.stop() if settings.gain_db is None else limits.clip(settings.gain_db)
+    source.set_gain(gain_db)
+    for stage, stage_db in settings.stage_gains_db.items():
+        source.set_gain(stage_db, check_choice("gain stage", stage, stages))
+    return f"gain {gain_db:.3g} dB"  # rtl_tcp cannot be asked

@@ -1,0 +1,70 @@
+"""Receiving through gr-soapy, with the options that dump978-fa has."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ._samples import CHANNEL_HZ
+from ._tuning import Radio, RadioSettings, check_choice, choose_centre, choose_rate, pairs
+
+_STREAM_TYPES = {"CS8": "sc8", "CS16H": "sc16", "CF32H": "fc32"}
+_BANDWIDTH_HZ = 3e6
+# The driver's own buffers hold 63 ms each. These hold 16 ms, and a second in all.
+_RTL_STREAM = {"bufflen": "65536", "buffers": "64"}
+
+
+def open_soapy(settings: RadioSettings) -> Radio:
+    """Open and tune a SoapySDR device."""
+    from gnuradio import soapy
+
+    driver = pairs(settings.device).get("driver")
+    eight_bit = driver in ("rtlsdr", "hackrf")
+    format = settings.format or ("CS8" if eight_bit else "CF32H")
+    format = "CS8" if format == "CU8" else format  # gr-soapy has no unsigned type
+    stream = _stream_settings(settings.stream_settings, driver)
+    source = soapy.source(settings.device, _STREAM_TYPES[format], 1, "", stream, [""], [""])
+
+    if settings.clock_source:
+        source.set_clock_source(
+            check_choice("clock source", settings.clock_source, source.list_clock_sources())
+        )
+    ranges = ((r.minimum(), r.maximum()) for r in source.get_sample_rate_range(0))
+    source.set_sample_rate(0, settings.sample_rate or choose_rate(ranges))
+    rate = source.get_sample_rate(0)
+    centre_hz = choose_centre(rate)
+    source.set_frequency(0, centre_hz)
+    if source.get_bandwidth_range(0):
+        source.set_bandwidth(0, _BANDWIDTH_HZ + 2 * (CHANNEL_HZ - centre_hz))
+    gain = _set_gain(source, settings)
+    remarks: tuple[str, ...] = ()
+    if settings.ppm and source.has_frequency_correction(0):
+        source.set_frequency_correction(0, settings.ppm)
+    elif settings.ppm:
+        remarks = ("it has no frequency correction, so --sdr-ppm is ignored",)
+    if settings.antenna:
+        source.set_antenna(0, check_choice("antenna", settings.antenna, source.list_antennas(0)))
+    for key, value in pairs(settings.device_settings).items():
+        source.write_setting(key, value)
+    eight_bit = eight_bit or format == "CS8"
+    return Radio(source, format, rate, source.get_frequency(0), gain, eight_bit=eight_bit, remarks=remarks)
+
+
+def _stream_settings(text: str, driver: str | None) -> str:
+    stream = pairs(text)
+    if driver == "rtlsdr":
+        stream.pop("buffsize", None)  # dump978-fa presets it; the driver has no such key, so gr-soapy refuses
+        stream = _RTL_STREAM | stream
+    return ",".join(f"{key}={value}" for key, value in stream.items())
+
+
+def _set_gain(source: Any, settings: RadioSettings) -> str:
+    source.set_gain_mode(0, settings.auto_gain)
+    if settings.auto_gain:
+        return "automatic gain"
+    # gr-soapy ignores a gain that is out of range, and "--sdr-gain 60" is a common way to ask for the most.
+    limits = source.get_gain_range(0)
+    wanted = limits.maximum() if settings.gain_db is None else settings.gain_db
+    source.set_gain(0, min(max(wanted, limits.minimum()), limits.maximum()))
+    for stage, gain_db in settings.stage_gains_db.items():
+        source.set_gain(0, check_choice("gain stage", stage, source.list_gains(0)), gain_db)
+    return f"gain {source.get_gain(0):g} dB"

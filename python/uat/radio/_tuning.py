@@ -1,0 +1,92 @@
+"""What is asked of a radio, what it then delivers, and the choices in between."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from .._errors import SettingsError
+from ._samples import CHANNEL_HZ, DEFAULT_RATE, HIGHEST_RATE, LOWEST_RATE
+
+Driver = Literal["uhd", "osmosdr", "soapy"]
+
+LO_OFFSET_HZ = 1.5e6
+"""Far enough to put a radio's DC spike and mirror image outside the channel."""
+
+
+@dataclass(frozen=True)
+class RadioSettings:
+    """Which radio to receive with, and how. Whatever is None is chosen to suit the device."""
+
+    driver: Driver
+    device: str = ""
+    sample_rate: float | None = None
+    format: str | None = None
+    gain_db: float | None = None
+    auto_gain: bool = False
+    stage_gains_db: Mapping[str, float] = field(default_factory=dict)
+    ppm: float = 0.0
+    antenna: str | None = None
+    antennas: int = 1
+    clock_source: str | None = None
+    time_source: str | None = None
+    device_settings: str = ""
+    stream_settings: str = ""
+
+
+@dataclass(frozen=True)
+class Radio:
+    """A source block that has been set up, and what comes out of it."""
+
+    block: Any
+    format: str
+    sample_rate: float
+    centre_hz: float
+    gain: str
+    """In words, for the log."""
+    antennas: int = 1
+    eight_bit: bool = False
+    timed: bool = False
+    """Whether its ``rx_time`` tags hold Unix time."""
+    is_file: bool = False
+    """Whether it is really a recording, and so may end."""
+    live: bool = True
+    remarks: tuple[str, ...] = ()
+    maintain: Callable[[], None] = lambda: None
+    """To be called about once a second while it runs."""
+
+    @property
+    def channel_offset_hz(self) -> float:
+        """Where 978 MHz lies in the samples."""
+        return CHANNEL_HZ - self.centre_hz
+
+
+def pairs(text: str) -> dict[str, str]:
+    """The keys and values in a driver's ``key=value,key`` notation."""
+    split = (item.partition("=") for item in text.split(","))
+    return {key.strip(): value.strip() for key, _, value in split if key.strip()}
+
+
+def choose_rate(ranges: Iterable[tuple[float, float]]) -> float:
+    """Of the rates that a device has, the lowest with two samples a bit, or failing that the nearest."""
+    ranges = list(ranges) or [(DEFAULT_RATE, DEFAULT_RATE)]
+    nearest = [min(max(DEFAULT_RATE, low), high) for low, high in ranges]
+    usable = [rate for rate in nearest if LOWEST_RATE <= rate <= HIGHEST_RATE]
+    if not usable:
+        offered = ", ".join(f"{rate / 1e6:g}" for rate in nearest[:10])
+        raise SettingsError(f"the radio has no rate from 2 to 20 MS/s, only {offered}")
+    return min(usable, key=lambda rate: (rate < DEFAULT_RATE - 1, abs(rate - DEFAULT_RATE)))
+
+
+def choose_centre(sample_rate: float) -> float:
+    """Below the channel if the rate leaves room for that, and otherwise on it."""
+    return CHANNEL_HZ - (min(sample_rate / 4, LO_OFFSET_HZ) if sample_rate >= 4e6 else 0)
+
+
+def check_choice(what: str, choice: str, choices: Iterable[str]) -> str:
+    """Return `choice` if the device lists it, or lists nothing."""
+    choices = list(choices)
+    if choices and choice not in choices:
+        raise SettingsError(f"the radio has no {what} {choice!r}, only {', '.join(choices)}")
+    return choice
