@@ -8,12 +8,12 @@ big-endian integer, the *word*.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 
 class Coding(NamedTuple):
-    """How a field's code and its value turn into each other. ``None`` is always sent as code 0."""
+    """How a field's code and its value turn into each other."""
 
     decode: Callable[[int], Any]
     encode: Callable[[Any], int]
@@ -47,12 +47,17 @@ class Layout:
         """The value of each field, by name."""
         return {name: decode(word >> shift & mask) for name, shift, mask, decode, _ in self._places}
 
-    def write(self, record: object) -> int:
-        """The word that holds the record's attributes. Raises ValueError for one that does not fit."""
+    def write(self, record: object, unavailable: Mapping[str, int] | None = None) -> int:
+        """The word that holds the record's attributes. Raises ValueError for one that does not fit.
+
+        ``None`` is sent as code 0, unless ``unavailable`` has another code for that field.
+        """
         word = 0
         for name, shift, mask, _, encode in self._places:
             value = getattr(record, name)
             if value is None:
+                if unavailable:
+                    word |= unavailable.get(name, 0) << shift
                 continue
             try:
                 code = encode(value)

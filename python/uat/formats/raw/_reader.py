@@ -1,0 +1,197 @@
+"""Raw lines out of a stream of bytes, however an editor, a shell or a Stratux left it."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import itertools
+import re
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from datetime import datetime
+from typing import IO, NamedTuple
+
+from ...message import Message
+from ._line import parse_line
+
+MAX_LINE_LENGTH = 8192
+"""In characters. A longer line is bad, and is not kept in memory."""
+
+_CHUNK_BYTES = 1 << 16
+_MAGIC_BYTES = 4
+_GZIP = b"\x1f\x8b"
+_OTHER_ARCHIVES = {b"PK\3\4": "zip", b"\xfd7zX": "xz", b"BZh": "bzip2", b"\x28\xb5\x2f\xfd": "zstd"}
+
+# Besides spaces: the byte-order marks of joined files, the zeros that a power cut leaves in a log,
+# the end-of-file mark of DOS, and a spreadsheet's quotes.
+_PADDING = ' \t\xa0\ufeff\0\x1a"'
+
+_STRATUX_MESSAGE = re.compile(r"([0-9]{1,18}),(.*)")
+_STRATUX_START = re.compile(r"START,\w+ (\w+ +\d+ [\d:]+ [-+]\d{4}) \S+ (20\d\d)")
+_STRATUX_ERROR_NS = 1e9  # its start is written in whole seconds
+_NOT_MESSAGES = ("!", "#", "PAUSE,", "UNPAUSE,")
+
+
+class BadLine(NamedTuple):
+    number: int
+    """From 1."""
+    reason: str
+
+    def __str__(self) -> str:
+        return f"line {self.number}: {self.reason}"
+
+
+class Reader:
+    """Turns bytes, in pieces of any size, into messages. No input raises an exception.
+
+    The text may be UTF-8, UTF-16 or UTF-32, with any line ending. Blank lines, ``!`` headers and
+    ``#`` comments are skipped. Any other line that is not a message is counted and passed to
+    ``on_bad_line``.
+    """
+
+    def __init__(self, on_bad_line: Callable[[BadLine], object] | None = None) -> None:
+        self.lines = 0
+        self.bad_lines = 0
+        self._on_bad_line = on_bad_line
+        self._first_bytes = b""
+        self._decoder: io.IncrementalNewlineDecoder | None = None
+        self._unfinished = ""
+        self._stratux_start_ns: int | None = None
+
+    def feed(self, data: bytes) -> list[Message]:
+        """The messages on the lines that these bytes complete."""
+        *lines, rest = (self._unfinished + self._decode(data, final=False)).split("\n")
+        self._unfinished = rest[: MAX_LINE_LENGTH + 1]
+        return self._parse_all(lines)
+
+    def finish(self) -> list[Message]:
+        """At the end of the input: the message on a last line that has no line ending."""
+        text, self._unfinished = self._unfinished + self._decode(b"", final=True), ""
+        return self._parse_all(text.removesuffix("\n").split("\n") if text else [])
+
+    def _decode(self, data: bytes, *, final: bool) -> str:
+        if self._decoder is None:
+            data = self._first_bytes = self._first_bytes + data
+            if len(data) < _MAGIC_BYTES and not final:
+                return ""
+            characters = codecs.getincrementaldecoder(_encoding(data))(errors="replace")
+            self._decoder, self._first_bytes = io.IncrementalNewlineDecoder(characters, translate=True), b""
+        return self._decoder.decode(data, final)
+
+    def _parse_all(self, lines: list[str]) -> list[Message]:
+        messages = []
+        for line in lines:
+            self.lines += 1
+            try:
+                if message := self._parse(line):
+                    messages.append(message)
+            except ValueError as error:
+                self.bad_lines += 1
+                if self._on_bad_line:
+                    self._on_bad_line(BadLine(self.lines, str(error)))
+        return messages
+
+    def _parse(self, line: str) -> Message | None:
+        if len(line) > MAX_LINE_LENGTH:
+            raise ValueError(f"the line is longer than {MAX_LINE_LENGTH} characters")
+        line = line.strip(_PADDING)
+        if not line or line.startswith(_NOT_MESSAGES):
+            return None
+        if line[0] not in "-+":
+            if line.startswith("START,"):
+                self._stratux_start_ns = _stratux_start_ns(line)
+                return None
+            if match := _STRATUX_MESSAGE.match(line):
+                return self._with_stratux_time(parse_line(match[2]), int(match[1]))
+        return parse_line(line)
+
+    def _with_stratux_time(self, message: Message, elapsed_ns: int) -> Message:
+        if message.time_ns is not None:
+            return message
+        start_ns = self._stratux_start_ns
+        return message._replace(
+            time_ns=(start_ns or 0) + elapsed_ns,
+            time_source="log" if start_ns else "stream",
+            time_error_ns=_STRATUX_ERROR_NS,
+        )
+
+
+def _encoding(start: bytes) -> str:
+    """From the byte-order mark or, without one, from where the first ASCII character has its zeros."""
+    zeros = tuple(byte == 0 for byte in start[:_MAGIC_BYTES])
+    if start.startswith(codecs.BOM_UTF32_LE):
+        return "utf-32-le"
+    if start.startswith(codecs.BOM_UTF32_BE):
+        return "utf-32-be"
+    if start.startswith(codecs.BOM_UTF16_LE) or zeros == (False, True, False, True):
+        return "utf-16-le"
+    if start.startswith(codecs.BOM_UTF16_BE) or zeros == (True, False, True, False):
+        return "utf-16-be"
+    return "utf-8"
+
+
+def _stratux_start_ns(line: str) -> int | None:
+    """The time in a line such as ``START,Mon Sep 7 14:17:41 +0000 UTC 2015``."""
+    match = _STRATUX_START.match(line)
+    try:
+        start = match and datetime.strptime(" ".join(match.groups()), "%b %d %H:%M:%S %z %Y")
+    except ValueError:
+        return None
+    return int(start.timestamp()) * 10**9 if start else None
+
+
+def read(file: IO[bytes], on_bad_line: Callable[[BadLine], object] | None = None) -> Iterator[Message]:
+    """The messages in a binary file or pipe, plain or gzip, as a `Reader` finds them."""
+    return itertools.chain.from_iterable(read_batches(file, on_bad_line))
+
+
+def read_batches(
+    file: IO[bytes], on_bad_line: Callable[[BadLine], object] | None = None
+) -> Iterator[list[Message]]:
+    """As `read`, in lists of what each read brought. A pipe's lines come as soon as they are written.
+
+    A damaged gzip file gives what precedes the damage, and then one bad line.
+    """
+    reader = Reader(on_bad_line)
+    failure = None
+    try:
+        yield from filter(None, map(reader.feed, _plain_chunks(file)))
+    except _Unreadable as error:
+        failure = str(error)
+    if last := reader.finish():
+        yield last
+    if failure and on_bad_line:
+        on_bad_line(BadLine(reader.lines + 1, failure))
+
+
+class _Unreadable(Exception):
+    """The rest of the file cannot be unpacked."""
+
+
+def _plain_chunks(file: IO[bytes]) -> Iterator[bytes]:
+    read_some = getattr(file, "read1", file.read)
+    chunks = iter(lambda: read_some(_CHUNK_BYTES), b"")
+    start = b""
+    while len(start) < _MAGIC_BYTES and (chunk := next(chunks, b"")):
+        start += chunk
+    for magic, name in _OTHER_ARCHIVES.items():
+        if start.startswith(magic):
+            raise _Unreadable(f"this is a {name} file: unpack it first, or use gzip")
+    whole = itertools.chain([start], chunks)
+    return _gunzip(whole) if start.startswith(_GZIP) else whole
+
+
+def _gunzip(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Unlike ``gzip.open``, this waits for no full buffer, so it can follow a log that is being written."""
+    member = None
+    try:
+        for data in chunks:
+            while data := data if member else data.lstrip(b"\0"):
+                member = member or zlib.decompressobj(wbits=16 + zlib.MAX_WBITS)
+                yield member.decompress(data, _CHUNK_BYTES)
+                data, member = (member.unused_data, None) if member.eof else (member.unconsumed_tail, member)
+        if member:
+            yield member.flush()
+            raise _Unreadable("the gzip data is cut off")
+    except zlib.error as error:
+        raise _Unreadable(f"the gzip data is damaged ({error})") from None
