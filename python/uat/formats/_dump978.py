@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import math
 from typing import Any
 
 from ..adsb import DirectionType, StateVector, TargetSource, TargetState, TargetStateV1
+from ..message import Message
 
 # By code. dump978-fa has no name for minimum fuel, so it takes the one that 1090 MHz decoders use.
 EMERGENCIES = ("none", "general", "medical", "minfuel", "nordo", "unlawful", "downed", "reserved")
@@ -21,6 +23,13 @@ QUALIFIERS = (
 )
 SIL_SUPPLEMENTS = {False: "per_hour", True: "per_sample", None: None}
 
+_to_json = json.JSONEncoder(sort_keys=True, separators=(",", ":"), check_circular=False).encode
+
+
+def json_line(fields: dict[str, Any]) -> str:
+    """Compact, with its keys sorted."""
+    return _to_json(fields) + "\n"
+
 
 def rounded(value: float, decimals: int = 1) -> float:
     """Rounds halves away from zero, as C does."""
@@ -31,6 +40,17 @@ def rounded(value: float, decimals: int = 1) -> float:
 def available(fields: dict[str, Any]) -> dict[str, Any]:
     """What is unavailable is left out, and never null."""
     return {key: value for key, value in fields.items() if value is not None}
+
+
+def metadata(message: Message) -> dict[str, Any]:
+    return available(
+        {
+            "errors": message.corrected,
+            "rssi": round(float(message.level_dbfs or 0), 1),
+            "received_at": message.time_ns / 10**9 if message.time_ns else None,
+            "raw_timestamp": message.radio_ticks or None,
+        }
+    )
 
 
 def category(code: int) -> str:

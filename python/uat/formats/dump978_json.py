@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import math
 from typing import Any
 
@@ -15,12 +14,11 @@ __all__ = ["format_line", "to_dict"]
 
 _AIR_GROUND = ("airborne", "supersonic", "ground", "reserved")
 _RATE_SOURCES = ("geometric", "barometric")
-_to_json = json.JSONEncoder(sort_keys=True, separators=(",", ":"), check_circular=False).encode
 
 
 def format_line(message: Message, downlink: Downlink) -> str:
     """The message's line, with its line feed."""
-    return _to_json(to_dict(message, downlink)) + "\n"
+    return dump978.json_line(to_dict(message, downlink))
 
 
 def to_dict(message: Message, downlink: Downlink) -> dict[str, Any]:
@@ -28,7 +26,7 @@ def to_dict(message: Message, downlink: Downlink) -> dict[str, Any]:
     fields = {
         "address": f"{downlink.address:06x}",
         "address_qualifier": dump978.QUALIFIERS[downlink.qualifier],
-        "metadata": _metadata(message),
+        "metadata": dump978.metadata(message),
         "pressure_altitude": downlink.pressure_altitude_ft,
         "geometric_altitude": downlink.geometric_altitude_ft,
     }
@@ -40,17 +38,6 @@ def to_dict(message: Message, downlink: Downlink) -> dict[str, Any]:
     if downlink.target_state:
         fields |= _target_state(dump978.selections(downlink.target_state))
     return available(fields)
-
-
-def _metadata(message: Message) -> dict[str, Any]:
-    return available(
-        {
-            "errors": message.corrected,
-            "rssi": round(float(message.level_dbfs or 0), 1),
-            "received_at": message.time_ns / 10**9 if message.time_ns else None,
-            "raw_timestamp": message.radio_ticks or None,
-        }
-    )
 
 
 def _state_vector(state: StateVector) -> dict[str, Any]:
