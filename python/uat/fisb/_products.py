@@ -178,7 +178,7 @@ class Notice:
     product_id: int
     kind: str
     """``notam``, ``tfr``, ``outage``, ``airmet``, ``sigmet``, ``sua``, ``g_airmet``, ``cwa``, ``tra``
-    or ``tmoa``. Of product 8, only the text or a TFR's shape tells which; otherwise it is ``notam``."""
+    or ``tmoa``."""
     time: Stamp
     location: str
     year: int

@@ -5,7 +5,9 @@ from __future__ import annotations
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-UNDATED = datetime(1972, 1, 15, tzinfo=UTC)
+_LEAP_YEAR = 1972
+
+UNDATED = datetime(_LEAP_YEAR, 1, 15, tzinfo=UTC)
 """Stands in for the date until a message reveals it, so that ages can already be worked out."""
 
 
@@ -33,6 +35,12 @@ class Stamp(NamedTuple):
         """The hour and minute of `time`, with its month and day if `date`. A naive time is UTC."""
         time = as_utc(time)
         return cls(time.hour, time.minute, time.day, time.month) if date else cls(time.hour, time.minute)
+
+    @property
+    def is_possible(self) -> bool:
+        """Whether some year has such a time."""
+        month, day = (1 if part is None else part for part in (self.month, self.day))
+        return self._on(_LEAP_YEAR, month, day) is not None
 
     def in_year(self, year: int) -> datetime | None:
         """The time in that year, or None if there is no such date."""

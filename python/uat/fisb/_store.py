@@ -1,0 +1,194 @@
+"""What is current, by the messages' own time."""
+
+from __future__ import annotations
+
+from collections import OrderedDict, deque
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from threading import Lock
+from typing import TypeVar
+
+from .. import uplink
+from ..message import Message
+from ..uplink import Uplink
+from ._codec import Decoder
+from ._images import Image, Images
+from ._products import (
+    Client,
+    ImageBlocks,
+    ListedReport,
+    Notice,
+    Product,
+    ProductId,
+    ReportList,
+    ServiceStatus,
+    TextReport,
+)
+from ._reports import Report, Reports
+
+_MAX_LISTS = 1000
+_MAX_CLIENTS = 10_000
+_BACKLOG = 5000
+"""How many products are kept to be dated afresh, should the clock turn out to have been wrong."""
+_CLIENT_LIFETIME = timedelta(seconds=40)
+_PURGE_INTERVAL = timedelta(minutes=1)
+_SENT_OFTEN = (ProductId.AIRMET, ProductId.SIGMET, ProductId.G_AIRMET)
+
+_Station = tuple[float, float]
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True, slots=True)
+class Completeness:
+    """How much has been received of what one station lists for one product."""
+
+    station: tuple[float, float]
+    """Its latitude and longitude."""
+    product_id: int
+    range_nm: int
+    listed: tuple[ListedReport, ...]
+    missing: tuple[ListedReport, ...]
+    overflow: bool
+    """The station sends more reports than it can list."""
+
+    @property
+    def complete(self) -> bool:
+        return not self.missing and not self.overflow
+
+
+class Store:
+    """Feed it messages, and ask it for the weather. It never looks at the computer's clock.
+
+    Any thread may call any method, and what they return does not change afterwards.
+    """
+
+    def __init__(self) -> None:
+        self.version = 0
+        """Rises whenever the contents may have changed."""
+        self._lock = Lock()
+        self._decoder = Decoder()
+        self._clock = self._decoder._clock
+        self._revision = self._clock.revision
+        self._backlog: deque[tuple[int, _Station, Product]] = deque(maxlen=_BACKLOG)
+        self._clear()
+
+    @property
+    def now(self) -> datetime | None:
+        """The present according to the messages. Work out ages from this."""
+        return self._decoder.now
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """Frames by outcome, as in `Decoder.counts`."""
+        with self._lock:
+            return dict(self._decoder.counts)
+
+    def feed(self, message: Message | bytes, decoded: Uplink | None = None) -> list[Product]:
+        """Take in a message as `Decoder.decode` does, and return only what is new in it.
+
+        A notice comes back when its text arrives, again with its shapes once both are here, and when it
+        is cancelled. `Undecoded` frames always come back.
+        """
+        message = message if isinstance(message, Message) else Message(bytes(message))
+        if message.kind == "uplink":
+            decoded = decoded or uplink.decode(message.payload)
+        with self._lock:
+            products = self._decoder.decode(message, decoded)
+            self._keep_time()
+            station = (decoded.latitude_deg, decoded.longitude_deg) if products and decoded else (0.0, 0.0)
+            self._backlog.extend((self._clock.serial, station, product) for product in products)
+            news = list(filter(None, (self._add(station, product) for product in products)))
+            self.version += bool(news)
+            return news
+
+    def advance(self, time_ns: int) -> None:
+        """Let time pass while nothing is received. `time_ns` is on the clock that stamps the messages."""
+        with self._lock:
+            self._clock.tick(time_ns)
+            self._keep_time()
+
+    def reports(self) -> list[Report]:
+        """The text reports, and the notices with their shapes, in the order of their ids."""
+        with self._lock:
+            return self._reports.current(self._clock.now)
+
+    def images(self) -> list[Image]:
+        """One image for each product and altitude."""
+        with self._lock:
+            return self._images.current(self._clock.now)
+
+    def completeness(self) -> list[Completeness]:
+        """One entry for each current report list. With no list, it is unknown whether a set is complete."""
+        with self._lock:
+            return [
+                Completeness(
+                    *(station, product_id, listing.range_nm, listing.reports),
+                    *(self._reports.missing(product_id, listing.reports), listing.overflow),
+                )
+                for (station, product_id), (listing, expires) in sorted(self._lists.items())
+                if self._clock.now < expires
+            ]
+
+    def clients(self) -> list[Client]:
+        """The aircraft that any station has lately said it gives TIS-B or ADS-R."""
+        with self._lock:
+            held = self._clients.values()
+            return sorted(c for c, expires in held if c.in_service and self._clock.now < expires)
+
+    def _clear(self) -> None:
+        self._reports, self._images = Reports(), Images()
+        self._lists: OrderedDict[tuple[_Station, int], tuple[ReportList, datetime]] = OrderedDict()
+        self._clients: OrderedDict[tuple[int, int], tuple[Client, datetime]] = OrderedDict()
+        self._purged = self._clock.now
+
+    def _keep_time(self) -> None:
+        if self._revision != self._clock.revision:
+            self._revision = self._clock.revision
+            while self._backlog and self._backlog[0][0] < self._clock.valid_from:
+                self._backlog.popleft()
+            self._clear()
+            for _, station, product in self._backlog:
+                self._add(station, product)
+            self.version += 1
+        elif abs(self._clock.now - self._purged) >= _PURGE_INTERVAL:
+            self._purged = self._clock.now
+            self._reports.purge(self._clock.now)
+            self._images.purge(self._clock.now)
+            self.version += 1
+
+    def _add(self, station: _Station, product: Product) -> Product | None:
+        now = self._clock.now
+        if isinstance(product, ImageBlocks):
+            return product if self._images.add(product, now) else None
+        if isinstance(product, TextReport | Notice):
+            return self._reports.add(product, now)
+        if isinstance(product, ReportList):
+            lifetime = timedelta(minutes=10 if product.product_id in _SENT_OFTEN else 20)
+            is_new = _renew(self._lists, (station, product.product_id), product, now, lifetime, _MAX_LISTS)
+            return product if is_new else None
+        if isinstance(product, ServiceStatus):
+            changes = [
+                _renew(
+                    self._clients, (c.address, c.address_qualifier), c, now, _CLIENT_LIFETIME, _MAX_CLIENTS
+                )
+                for c in product.clients
+            ]
+            return product if any(changes) else None
+        return product
+
+
+def _renew(
+    table: OrderedDict[_Key, tuple[_Value, datetime]],
+    key: _Key,
+    value: _Value,
+    now: datetime,
+    lifetime: timedelta,
+    limit: int,
+) -> bool:
+    """Hold `value` for another lifetime, and say whether it is news."""
+    held = table.pop(key, None)
+    table[key] = value, now + lifetime
+    if len(table) > limit:
+        table.popitem(last=False)
+    return not held or held[0] != value or held[1] <= now
