@@ -8,12 +8,30 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 
+# No fused multiply-add, so that all processors round alike. The rest lets loops vectorise without reordering.
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math
+                    $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range> $<$<NOT:$<CONFIG:Debug>>:-O3>)
+
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
-add_library(uat-phy STATIC ${sources})
+add_library(uat-phy STATIC ${sources} kernels/choice.cc)
 set_target_properties(uat-phy PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 target_compile_features(uat-phy PUBLIC cxx_std_17)
 target_compile_options(uat-phy PUBLIC -Wall -Wextra)
 target_include_directories(uat-phy INTERFACE ..) # others include "phy/fec.h"
+
+function(add_kernels name)
+  add_library(uat-${name} OBJECT kernels/table.cc)
+  set_target_properties(uat-${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+  target_compile_features(uat-${name} PRIVATE cxx_std_17)
+  target_compile_definitions(uat-${name} PRIVATE UAT_KERNELS=${name}_kernels)
+  target_compile_options(uat-${name} PRIVATE $<TARGET_PROPERTY:uat-phy,COMPILE_OPTIONS> ${ARGN})
+  target_sources(uat-phy PRIVATE $<TARGET_OBJECTS:uat-${name}>)
+endfunction()
+
+add_kernels(portable)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  add_kernels(avx2 -mavx2)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   set(UAT_SANITIZE "" CACHE STRING "What to pass to -fsanitize")

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "burst_finder.h"
+
+#include "scanner.h"
+#include "sync_fit.h"
+
+#include <stdexcept>
+
+namespace gr::uat::phy
+{
+
+struct BurstFinder::State {
+    Scanner scanner;
+    std::vector<Trigger> waiting = {};
+    std::optional<Trigger> last = {};
+    bool finished = false;
+
+    void on_hop(std::vector<Burst>& out)
+    {
+        scanner.check_carriers();
+        for (const Trigger& trigger : scanner.take_triggers())
+            waiting.push_back(trigger);
+        std::stable_sort(waiting.begin(), waiting.end(),
+                         [](const Trigger& a, const Trigger& b) { return a.place < b.place; });
+        // Waiting for the horizon lets a carrier be found and notched first.
+        cut_before(scanner.horizon(), out);
+    }
+
+    void cut_before(Place end, std::vector<Burst>& out)
+    {
+        auto next = waiting.begin();
+        for (; next != waiting.end() && next->place < end; ++next) {
+            if (last && same_word(*last, *next))
+                continue;
+            last = *next;
+            if (scanner.budget.allows(WorkBudget::Work::trigger))
+                out.push_back(cut(*next));
+            else
+                scanner.statistics.shed_triggers++;
+        }
+        waiting.erase(waiting.begin(), next);
+    }
+
+    Burst cut(const Trigger& trigger)
+    {
+        (trigger.sync == Sync::adsb ? scanner.statistics.adsb_triggers
+                                    : scanner.statistics.uplink_triggers)++;
+        scanner.budget.spend(2 * burst_bits(longest(trigger.sync))); // what the demodulator will need
+        Channel& channel = scanner.antennas()[0];
+        const View x = channel[trigger.place];
+        const Waveform waveform = fit_sync(x, trigger.sync, trigger.guess);
+
+        const int length = Burst::length(trigger.sync);
+        Burst burst = {trigger.sync, std::vector<Complex>(length),
+                       waveform.measure(sync_delay_variance(waveform) + 1.0 / 12, channel.noise())};
+        for (int i = 0; i < length; i++)
+            burst.samples[i] = at(x, i - Burst::lead);
+        // The position stays on a whole sample, which adds to its error. The demodulator finds the fraction.
+        burst.measurement.position = trigger.place * scanner.ratio();
+        return burst;
+    }
+};
+
+BurstFinder::BurstFinder(const InputSettings& settings) : d_state(new State{Scanner(settings)})
+{
+    if (settings.antennas != 1)
+        throw std::invalid_argument("only the all-in-one receiver takes two antennas");
+}
+
+BurstFinder::~BurstFinder() = default;
+
+std::vector<Burst> BurstFinder::push(const void* input, std::size_t count)
+{
+    std::vector<Burst> out;
+    if (!d_state->finished)
+        d_state->scanner.push(&input, count, [&] { d_state->on_hop(out); });
+    return out;
+}
+
+std::vector<Burst> BurstFinder::finish()
+{
+    std::vector<Burst> out;
+    d_state->finished = true;
+    d_state->scanner.finish([&] { d_state->on_hop(out); });
+    d_state->cut_before(d_state->scanner.frontier(), out);
+    return out;
+}
+
+Statistics BurstFinder::statistics() const { return d_state->scanner.statistics; }
+
+} // namespace gr::uat::phy

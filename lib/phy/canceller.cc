@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "canceller.h"
+
+#include "demodulator.h"
+#include "sync_fit.h"
+
+namespace gr::uat::phy
+{
+namespace
+{
+
+using Work = WorkBudget::Work;
+constexpr int margin = Scanner::burst_margin;
+
+template <typename T, typename Predicate>
+void erase_if(std::vector<T>& items, Predicate predicate)
+{
+    items.erase(std::remove_if(items.begin(), items.end(), predicate), items.end());
+}
+
+} // namespace
+
+bool same_burst(const Reception& a, const Reception& b, double ratio)
+{
+    const double apart = std::abs(a.measurement.position - b.measurement.position) / ratio;
+    return apart < burst_samples(a.message.kind) - margin && a.message.payload == b.message.payload;
+}
+
+Canceller::Canceller(const InputSettings& settings)
+    : d_scanner(settings), d_combined(settings.antennas > 1 ? burst_samples(Kind::uplink) + 2 * margin : 0)
+{
+}
+
+std::vector<Reception> Canceller::push(const void* const* inputs, std::size_t count)
+{
+    std::vector<Reception> out;
+    d_scanner.push(inputs, count, [&] { on_hop(out); });
+    return out;
+}
+
+std::vector<Reception> Canceller::finish()
+{
+    std::vector<Reception> out;
+    d_scanner.finish([&] { on_hop(out); });
+    release(d_scanner.frontier() + margin, out);
+    return out;
+}
+
+void Canceller::on_hop(std::vector<Reception>& out)
+{
+    work();
+    if (d_scanner.check_carriers()) {
+        for (Job& job : d_jobs)
+            job.due = true;
+        work();
+    }
+    erase_if(d_jobs, [this](const Job& job) { return job.trigger.place < d_scanner.horizon(); });
+    release(d_scanner.horizon() - Kernels::cell, out);
+}
+
+/// Tries the triggers whose bursts are whole, strongest first.
+void Canceller::work()
+{
+    for (;;) {
+        collect_triggers();
+        Job* next = nullptr;
+        for (Job& job : d_jobs)
+            if (job.due && job.trigger.place < d_scanner.frontier() &&
+                (!next || job.trigger.strength > next->trigger.strength))
+                next = &job;
+        if (!next)
+            return;
+        next->due = false;
+        if (auto success = receive(*next)) {
+            next->attempts = most_attempts; // what the subtraction leaves of it is not worth a try
+            accept(Trigger(next->trigger), std::move(*success));
+        }
+    }
+}
+
+void Canceller::collect_triggers()
+{
+    for (const Trigger& trigger : d_scanner.take_triggers()) {
+        const auto known = std::find_if(d_jobs.begin(), d_jobs.end(),
+                                        [&](const Job& job) { return same_word(job.trigger, trigger); });
+        if (known == d_jobs.end())
+            d_jobs.push_back({trigger});
+        else
+            known->trigger = trigger, known->due = true;
+    }
+}
+
+std::optional<Canceller::Success> Canceller::receive(Job& job)
+{
+    Statistics& statistics = d_scanner.statistics;
+    const Trigger& trigger = job.trigger;
+    if (job.attempts >= most_attempts)
+        return std::nullopt;
+    if (!std::exchange(job.counted, true))
+        (trigger.sync == Sync::adsb ? statistics.adsb_triggers : statistics.uplink_triggers)++;
+    if (!d_scanner.budget.allows(Work::trigger)) {
+        statistics.shed_triggers++;
+        return std::nullopt;
+    }
+
+    std::vector<Channel>& antennas = d_scanner.antennas();
+    if (antennas.size() == 1)
+        return receive(job, antennas[0][trigger.place]);
+    const View combined = d_combined.view() + margin;
+    combine(antennas[0][trigger.place], antennas[1][trigger.place], trigger.sync, trigger.guess, -margin,
+            burst_samples(longest(trigger.sync)) + 2 * margin, combined);
+    std::optional<Success> success = receive(job, combined);
+    // The weights know nothing of an interferer that begins after the sync word, perhaps on one antenna only.
+    for (Channel& antenna : antennas)
+        if (!success && job.attempts > 0 && d_scanner.budget.allows(Work::retry))
+            success = receive(job, antenna[trigger.place]);
+    return success;
+}
+
+std::optional<Canceller::Success> Canceller::receive(Job& job, View x)
+{
+    Statistics& statistics = d_scanner.statistics;
+    WorkBudget& budget = d_scanner.budget;
+    budget.spend(WorkBudget::sync_fit);
+    Demodulator demodulator(x, job.trigger.sync, job.trigger.guess);
+    for (Bytes previous; job.attempts < most_attempts;) {
+        if (demodulator.retrying() && !budget.allows(Work::retry)) {
+            statistics.shed_retries++;
+            break;
+        }
+        std::optional<Bytes> frame = demodulator.next(budget);
+        if (!frame)
+            break;
+        if (*frame == previous)
+            continue;
+        job.attempts++;
+        (job.trigger.sync == Sync::adsb ? statistics.adsb_attempts : statistics.uplink_attempts)++;
+        if (std::optional<Decoded> message = decode(deinterleave(*frame))) {
+            frame->resize(frame_bytes(message->kind));
+            return Success{std::move(*message), std::move(*frame), demodulator.waveform()};
+        }
+        previous = std::move(*frame);
+    }
+    return std::nullopt;
+}
+
+void Canceller::fit(View x, const Success& success)
+{
+    const Sync sync = sync_of(success.message.kind);
+    const bool clean = success.message.corrected == 0;
+    d_replica.fit(x, PhasePath(sync, clean ? success.frame : interleave(encode(success.message.payload))),
+                  success.waveform);
+    // A test transmitter sends wrong bytes on purpose. Then the frame as demodulated is what was on the air.
+    const auto misfit = [](const Waveform& w) { return w.noise / w.power(); };
+    if (!clean && misfit(success.waveform) < 0.1f &&
+        misfit(d_replica.waveform()) > 2 * misfit(success.waveform)) {
+        Replica other;
+        other.fit(x, PhasePath(sync, success.frame), success.waveform);
+        if (misfit(other.waveform()) < misfit(d_replica.waveform()))
+            d_replica = std::move(other);
+    }
+}
+
+/// Measures a decoded burst, takes it out of the samples, and has what it overlapped tried again.
+void Canceller::accept(const Trigger& trigger, Success success)
+{
+    WorkBudget& budget = d_scanner.budget;
+    const int bits = burst_bits(success.message.kind);
+    const bool cancel = budget.allows(Work::cancellation);
+    d_scanner.statistics.shed_cancellations += !cancel;
+
+    Reception reception = {{}, {}, -1};
+    bool more = false;
+    for (int a = 0; a < int(d_scanner.antennas().size()); a++) {
+        Channel& antenna = d_scanner.antennas()[a];
+        fit(antenna[trigger.place], success);
+        budget.spend(bits * WorkBudget::fitted_bit);
+        const Waveform& waveform = d_replica.waveform();
+        const Measurement heard =
+            waveform.measure(d_replica.delay_variance(), std::min(antenna.noise(), 1.1f * waveform.noise));
+        if (reception.antenna < 0 || heard.time_error_ns < reception.measurement.time_error_ns)
+            reception.measurement = heard, reception.antenna = a;
+        if (cancel && d_replica.subtract(antenna[trigger.place], antenna.noise())) {
+            budget.spend(bits * WorkBudget::cancelled_bit);
+            more = true;
+        }
+    }
+    reception.measurement.position = (trigger.place + reception.measurement.position) * d_scanner.ratio();
+    reception.message = std::move(success.message);
+    const auto repeats = [&](const Reception& other) {
+        return same_burst(reception, other, d_scanner.ratio());
+    };
+    if (std::none_of(d_held.begin(), d_held.end(), repeats) &&
+        std::none_of(d_released.begin(), d_released.end(), repeats))
+        d_held.push_back(std::move(reception));
+
+    // Triggers within the burst were its own data, unless the new search finds them again.
+    const Place from = trigger.place - 2 * sync_bits, to = trigger.place + 2 * bits + Kernels::cell;
+    for (Job& job : d_jobs) {
+        const Place place = job.trigger.place;
+        if (place >= from && place < to)
+            job.due = false;
+        else if (cancel && place < from && place + burst_samples(longest(job.trigger.sync)) > trigger.place)
+            job.due = job.due || job.counted;
+    }
+    if (more)
+        d_scanner.rescan(from, to);
+    else if (cancel) // a burst that begins in the last bits has hardly added to the power
+        d_scanner.rescan(to - 2 * margin, to);
+}
+
+void Canceller::release(Place before, std::vector<Reception>& out)
+{
+    const auto position = [this](const Reception& r) { return r.measurement.position / d_scanner.ratio(); };
+    erase_if(d_released,
+             [&](const Reception& r) { return position(r) + burst_samples(r.message.kind) < before; });
+    std::stable_sort(d_held.begin(), d_held.end(),
+                     [&](const Reception& a, const Reception& b) { return position(a) < position(b); });
+    const auto kept =
+        std::find_if(d_held.begin(), d_held.end(), [&](const Reception& r) { return position(r) >= before; });
+    out.insert(out.end(), d_held.begin(), kept);
+    d_released.insert(d_released.end(), std::make_move_iterator(d_held.begin()),
+                      std::make_move_iterator(kept));
+    d_held.erase(d_held.begin(), kept);
+}
+
+} // namespace gr::uat::phy

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "replica.h"
+#include "scanner.h"
+
+namespace gr::uat::phy
+{
+
+/// Successive interference cancellation: decides which trigger to try next, and what to try again.
+class Canceller
+{
+public:
+    /// Frames that one sync word may send to the decoder. A random frame passes as ADS-B with probability
+    /// 1.03e-9 (Doc 9861 Part II, Appendix D), so this keeps each message under the standard's 1e-8.
+    static constexpr int most_attempts = 9;
+
+    explicit Canceller(const InputSettings& settings);
+
+    std::vector<Reception> push(const void* const* inputs, std::size_t count);
+    std::vector<Reception> finish();
+
+    Scanner& scanner() { return d_scanner; }
+
+private:
+    struct Job {
+        Trigger trigger;
+        bool due = true; ///< not yet tried on the samples as they are now
+        bool counted = false;
+        int attempts = 0;
+    };
+    struct Success {
+        Decoded message;
+        Bytes frame; ///< as demodulated
+        Waveform waveform;
+    };
+
+    void on_hop(std::vector<Reception>& out);
+    void work();
+    void collect_triggers();
+    std::optional<Success> receive(Job& job);
+    std::optional<Success> receive(Job& job, View x);
+    void fit(View x, const Success& success);
+    void accept(const Trigger& trigger, Success success);
+    void release(Place before, std::vector<Reception>& out);
+
+    Scanner d_scanner;
+    std::vector<Job> d_jobs;
+    std::vector<Reception> d_held, d_released; ///< the latter only while an echo might repeat them
+    Replica d_replica;
+    Samples d_combined;
+};
+
+/// Whether two receptions are of one transmission: the same bytes, overlapping in time.
+bool same_burst(const Reception& a, const Reception& b, double input_samples_per_working_sample);
+
+} // namespace gr::uat::phy

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "carrier_notch.h"
+#include "front_end.h"
+
+namespace gr::uat::phy
+{
+
+/// The last few milliseconds of one antenna's working samples, with their noise floor, and the means to clear
+/// them of pulses and carriers. The stream begins with some silence, so places just below zero may be read.
+class Channel
+{
+public:
+    /// It can hold at least `span` samples.
+    Channel(const InputSettings& settings, int span);
+
+    FrontEnd& front_end() { return d_front_end; }
+    const FrontEnd& front_end() const { return d_front_end; }
+
+    /// Appends the front end's block. Samples before `oldest` may be forgotten.
+    void extend(Place oldest);
+    Place end() const { return d_end; }
+
+    View operator[](Place place) { return d_samples.view() + (place - d_begin); }
+
+    /// Notches known carriers out of new samples and learns their noise. Calls must follow on one another.
+    void admit(Place from, Place to);
+
+    /// Looks for a further carrier, and notches it out of these samples, which end where admit() ended.
+    bool notch_new_carrier(Place from, Place to);
+
+    /// Returns how many it removed, which is no more than `most`.
+    int remove_pulses(Place from, Place to, int most);
+
+    /// Power per sample where nothing is being sent.
+    float noise() const { return d_noise; }
+    int carriers() const { return int(d_notches.size()); }
+
+private:
+    std::vector<float> glance_powers(Place from, Place to);
+    void learn_noise(Place from, Place to);
+
+    FrontEnd d_front_end;
+    int d_capacity;
+    Samples d_samples;
+    Place d_begin, d_end = 0;
+    std::vector<CarrierNotch> d_notches;
+    std::vector<float> d_recent_powers; ///< oldest first
+    float d_noise = least_power;
+};
+
+} // namespace gr::uat::phy

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "demodulator.h"
+
+#include "replica.h"
+#include "sync_detector.h"
+#include "sync_fit.h"
+
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+namespace gr::uat::phy
+{
+namespace
+{
+
+/// Signal over noise per sample from which the slicer seldom fails: Eb/N0 13 dB.
+constexpr float strong = 10;
+
+/// Knows only what the sync word showed.
+constexpr Tracking first_pass = {0.02f, 0.04f, 0.0008f, 0.03f};
+/// Starts from what the whole burst showed.
+constexpr Tracking refined = {0.003f, 0.004f, 0.0001f, 0};
+/// For a transmitter with exactly the standard's index, and a clean carrier.
+constexpr Tracking nominal = {0.02f, 0.002f, 0.00002f, 0};
+/// For a noisy or drifting carrier.
+constexpr Tracking agile = {0.03f, 0.01f, 0.008f, 0.04f};
+
+/// Decides each bit by which way the phase turned across it. That is ten times cheaper, and 8 dB worse.
+Bytes slice(View x, Sync sync, const Waveform& w)
+{
+    constexpr int block_bytes = 12, bits = 8 * block_bytes;
+    static_assert(frame_bytes(Kind::long_) % block_bytes == 0 &&
+                  frame_bytes(Kind::uplink) % block_bytes == 0);
+    const float cosine = float(std::cos(w.carrier)), sine = float(std::sin(w.carrier));
+    Bytes frame(frame_bytes(longest(sync)));
+    Scratch<2 * bits + 8> edges, turns;
+    for (std::size_t first = 0; first < frame.size(); first += block_bytes) {
+        interpolate(x, w.sample_of(sync_bits + 8.0 * first + bits / 2) - bits - 1, 2 * bits + 8, edges, true);
+        kernels().derotate(edges + 2, edges, 2 * bits, turns);
+        for (int i = 0; i < block_bytes; i++) {
+            unsigned byte = 0;
+            for (int k = 16 * i; k < 16 * i + 16; k += 2)
+                byte = byte << 1 | (turns.im[k] * cosine > turns.re[k] * sine);
+            frame[first + i] = std::uint8_t(byte);
+        }
+    }
+    return frame;
+}
+
+} // namespace
+
+Demodulator::Demodulator(View x, Sync sync, const Waveform& guess)
+    : d_x(x), d_sync(sync), d_waveform(fit_sync(x, sync, guess)),
+      d_stage(d_waveform.power() > strong * d_waveform.noise ? Stage::slicer : Stage::first_pass)
+{
+}
+
+std::optional<Bytes> Demodulator::next(WorkBudget& budget)
+{
+    if (d_stage == Stage::done)
+        return std::nullopt;
+    const Stage stage = std::exchange(d_stage, Stage(int(d_stage) + 1));
+    if (stage == Stage::slicer) {
+        budget.spend(WorkBudget::sliced_bit * burst_bits(longest(d_sync)));
+        return slice(d_x, d_sync, d_waveform);
+    }
+
+    Waveform start = d_waveform;
+    if (stage == Stage::nominal)
+        start.index = nominal_index;
+    if (stage != Stage::first_pass) { // the sync word gives the phase again, but the level is better known
+        const Waveform known = start;
+        measure_sync(d_x, d_sync, start);
+        start.gain = std::polar(std::abs(known.gain), std::arg(start.gain));
+        start.noise = known.noise;
+    }
+    const Tracking& tracking = stage == Stage::first_pass ? first_pass
+                               : stage == Stage::refined  ? refined
+                               : stage == Stage::nominal  ? nominal
+                                                          : agile;
+    Detection detection = detect_sequence(d_x, d_sync, start, tracking);
+    budget.spend(detection.bits);
+    if (detection.frame.empty()) {
+        d_stage = Stage::done;
+        return std::nullopt;
+    }
+    if (stage != Stage::nominal)
+        d_waveform = detection.waveform;
+    return std::move(detection.frame);
+}
+
+std::optional<Demodulated> demodulate(Sync sync, const std::vector<std::complex<float>>& samples)
+{
+    const int length = Burst::length(sync);
+    if (int(samples.size()) != length)
+        throw std::invalid_argument("this burst needs " + std::to_string(length) + " samples, not " +
+                                    std::to_string(samples.size()));
+    constexpr int padding = 128;
+    Samples padded(length + 2 * padding);
+    kernels().convert(SampleFormat::cf32, samples.data(), length, padded.view() + padding);
+    const View x = padded.view() + (padding + Burst::lead);
+
+    Waveform start = fit_sync(x, sync, guess_waveform(x, sync));
+    const Detection first = detect_sequence(x, sync, start, first_pass);
+    if (first.frame.empty())
+        return std::nullopt;
+    start = first.waveform;
+    measure_sync(x, sync, start);
+    const Tracking second_pass = {0.01f, 0.01f, 0.0005f, 0.02f};
+    Detection second = detect_sequence(x, sync, start, second_pass);
+    const Detection& best = second.frame.empty() ? first : second;
+
+    Bytes sent = best.frame;
+    if (sync == Sync::adsb && sent[0] >> 3 == 0)
+        sent.resize(frame_bytes(Kind::basic));
+    Replica replica;
+    replica.fit(x, PhasePath(sync, sent), best.waveform);
+    Measurement measurement = replica.waveform().measure(replica.delay_variance(), replica.waveform().noise);
+    measurement.position += Burst::lead;
+    return Demodulated{best.frame, measurement};
+}
+
+} // namespace gr::uat::phy

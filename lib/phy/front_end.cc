@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "front_end.h"
+
+#include <iomanip>
+#include <sstream>
+#include <stdexcept>
+
+namespace gr::uat::phy
+{
+namespace
+{
+
+constexpr int piece = 256;
+constexpr double dc_memory = 0.95;       ///< for each block
+constexpr double half_bandwidth = 650e3; ///< holds 99 % of a burst's power
+/// A rate this near the working rate is used as it is: its error is far less than a crystal's.
+constexpr double rate_tolerance = 2e-6;
+
+void check(const InputSettings& settings)
+{
+    std::ostringstream text;
+    text << std::setprecision(10);
+    const double widest = settings.sample_rate / 2 - half_bandwidth;
+    if (!(settings.sample_rate >= min_sample_rate && settings.sample_rate <= max_sample_rate))
+        text << "the sample rate must be from 2000000 to 20000000 a second, not " << settings.sample_rate;
+    else if (!(std::abs(settings.channel_offset_hz) <= widest))
+        text << "at this sample rate, 978 MHz must lie within " << widest << " Hz of the centre, not "
+             << settings.channel_offset_hz << " Hz from it";
+    else if (settings.antennas != 1 && settings.antennas != 2)
+        text << "the number of antennas must be 1 or 2, not " << settings.antennas;
+    else
+        return;
+    throw std::invalid_argument(text.str());
+}
+
+void subtract(const float* in, float constant, int n, float* out)
+{
+    std::transform(in, in + n, out, [constant](float x) { return x - constant; });
+}
+
+} // namespace
+
+FrontEnd::FrontEnd(const InputSettings& settings)
+    : d_format(settings.format), d_turns_per_sample(settings.channel_offset_hz / settings.sample_rate)
+{
+    check(settings);
+    if (std::abs(settings.sample_rate / working_rate - 1) > rate_tolerance)
+        d_resampler.emplace(settings.sample_rate, block);
+}
+
+std::size_t FrontEnd::take(const void* input, std::size_t count, Statistics& statistics)
+{
+    const int n = int(std::min<std::size_t>(count, block - d_filled));
+    const Damage damage = kernels().convert(d_format, input, n, d_block.view() + d_filled);
+    statistics.clipped_samples += damage.clipped;
+    statistics.invalid_samples += damage.invalid;
+    d_filled += n;
+    return n;
+}
+
+int FrontEnd::process(View out)
+{
+    const View samples = d_block.view(), centred = d_resampler || d_turns_per_sample != 0 ? samples : out;
+    const Complex dc = estimate_dc();
+    subtract(samples.re, dc.real(), d_filled, centred.re);
+    subtract(samples.im, dc.imag(), d_filled, centred.im);
+    clear(centred + d_filled, block - d_filled);
+    d_filled = 0;
+    if (d_turns_per_sample != 0)
+        tune();
+    if (d_resampler)
+        return d_resampler->process(samples, block, out);
+    if (centred.re != out.re)
+        copy(samples, block, out);
+    return block;
+}
+
+/// Quiet pieces count for more, so that a strong burst does not drag the estimate.
+Complex FrontEnd::estimate_dc()
+{
+    d_dc_sum *= dc_memory;
+    d_dc_weight *= dc_memory;
+    for (int i = 0; i + piece <= d_filled; i += piece) {
+        const View x = d_block.view() + i;
+        const Complex centre = mean(x, piece);
+        const float total = power(x, piece), spread = total - std::norm(centre);
+        if (total == 0) // a gap or invalid samples, which say nothing of the radio
+            continue;
+        const double weight = 1 / (std::max(spread, 1e-3f * total) + least_power);
+        d_dc_sum += weight * std::complex<double>(centre);
+        d_dc_weight += weight;
+    }
+    const Complex dc = d_dc_weight > 1e-30 ? Complex(d_dc_sum / d_dc_weight) : 0;
+    return std::norm(dc) > least_power ? dc : 0;
+}
+
+void FrontEnd::tune()
+{
+    Scratch<piece> oscillator;
+    for (int i = 0; i < block; i += piece) {
+        oscillate(d_turns, d_turns_per_sample, piece, oscillator);
+        kernels().derotate(d_block.view() + i, oscillator, piece, d_block.view() + i);
+        d_turns = std::remainder(d_turns + piece * d_turns_per_sample, 1);
+    }
+}
+
+} // namespace gr::uat::phy

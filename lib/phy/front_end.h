@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "reception.h"
+#include "resampler.h"
+
+namespace gr::uat::phy
+{
+
+/// Turns one antenna's raw samples into working samples: converts, removes DC, tunes and resamples.
+/// It works on whole blocks, so that its output does not depend on how the input was cut.
+class FrontEnd
+{
+public:
+    static constexpr int block = 2048;
+    static constexpr int largest_output = block + block / 16;
+
+    /// Throws std::invalid_argument, naming the valid range.
+    explicit FrontEnd(const InputSettings& settings);
+
+    /// Takes samples until the block is full, and returns how many.
+    std::size_t take(const void* input, std::size_t count, Statistics& statistics);
+    bool full() const { return d_filled == block; }
+
+    /// Empties the block, filled up with silence if need be. Returns the number of samples written.
+    int process(View out);
+
+    /// Input samples for each working sample.
+    double ratio() const { return d_resampler ? d_resampler->ratio() : 1; }
+
+private:
+    Complex estimate_dc();
+    void tune();
+
+    SampleFormat d_format;
+    Samples d_block{block};
+    int d_filled = 0;
+    std::complex<double> d_dc_sum = 0;
+    double d_dc_weight = 0;
+    double d_turns = 0, d_turns_per_sample;
+    std::optional<Resampler> d_resampler;
+};
+
+} // namespace gr::uat::phy

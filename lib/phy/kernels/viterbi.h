@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The kernel of the sequence detector: add, compare, select, and step each survivor's tracking loop.
+#pragma once
+
+#include "simd.h"
+
+namespace gr::uat::phy
+{
+namespace
+{
+
+constexpr int vectors = Trellis::states / lanes;
+
+/// For the states in vector v, a value of the predecessor that forgets this bit.
+template <typename Vector>
+inline Vector predecessor(const Vector* row, int v, int forgotten)
+{
+    return alternate(row[2 * v % vectors], row[2 * v % vectors + 1], forgotten);
+}
+
+template <typename A, typename B, typename Action>
+inline void for_each_field(A& a, B& b, Action action)
+{
+    action(a.re, b.re), action(a.im, b.im), action(a.carrier, b.carrier), action(a.index, b.index);
+    action(a.pp, b.pp), action(a.pc, b.pc), action(a.pi, b.pi);
+    action(a.cc, b.cc), action(a.ci, b.ci), action(a.ii, b.ii);
+}
+
+/// Takes in a phase error, and predicts the next bit. `travel` is the mean of the two bits, as -1, 0 or 1.
+inline void track(Loop<Floats>& l, Floats error, Floats travel, Floats turn_re, Floats turn_im,
+                  const Trellis& t)
+{
+    const Floats weight = 1 / (l.pp + t.measurement_noise);
+    const Floats phase_gain = l.pp * weight, carrier_gain = l.pc * weight, index_gain = l.pi * weight;
+    l.carrier += carrier_gain * error;
+    l.index += index_gain * error;
+
+    l.cc -= carrier_gain * l.pc;
+    l.ci -= carrier_gain * l.pi;
+    l.ii -= index_gain * l.pi;
+    const Floats pc = carrier_gain * t.measurement_noise, pi = index_gain * t.measurement_noise;
+    l.pc = pc + l.cc + travel * l.ci;
+    l.pi = pi + l.ci + travel * l.ii;
+    l.pp = phase_gain * t.measurement_noise + t.phase_noise + (pc + l.pc) + travel * (pi + l.pi);
+    l.cc += t.carrier_noise;
+
+    // A small rotation, which also pulls the phasor's length back to one. The limit keeps that stable.
+    Floats angle = phase_gain * error + (l.carrier + travel * l.index);
+    angle = angle > 0.9f ? 0.9f : angle;
+    angle = angle < -0.9f ? -0.9f : angle;
+    const Floats cosine = 1.5f - 0.5f * (l.re * l.re + l.im * l.im) - 0.5f * angle * angle;
+    const Floats re = l.re * turn_re - l.im * turn_im, im = l.re * turn_im + l.im * turn_re;
+    l.re = re * cosine - im * angle;
+    l.im = im * cosine + re * angle;
+}
+
+void advance(Trellis& t, View samples, std::uint32_t known, std::uint32_t values)
+{
+    struct Survivors {
+        Floats metric[vectors];
+        Loop<Floats[vectors]> loop;
+        Words forgotten[vectors];
+    } now, next;
+    const auto copy = [](auto& to, const auto& from) { __builtin_memcpy(&to, &from, sizeof to); };
+    copy(now.metric, t.metric), copy(now.loop, t.loop), copy(now.forgotten, t.forgotten);
+
+    constexpr Trellis::Row travel = {-1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1};
+    for (int k = 0; k < Trellis::block_bits; k++) {
+        copy(t.past_re[k], now.loop.re), copy(t.past_im[k], now.loop.im);
+        const float early_re = samples.re[2 * k], late_re = samples.re[2 * k + 1];
+        const float early_im = samples.im[2 * k], late_im = samples.im[2 * k + 1];
+#pragma GCC unroll 4
+        for (int v = 0; v < vectors; v++) {
+            const int s = v * lanes;
+            Floats metric[2], error[2];
+#pragma GCC unroll 2
+            for (int f = 0; f < 2; f++) {
+                const Floats ar = load(t.expected_re[f][0] + s), ai = load(t.expected_im[f][0] + s);
+                const Floats br = load(t.expected_re[f][1] + s), bi = load(t.expected_im[f][1] + s);
+                const Floats re = (early_re * ar + early_im * ai) + (late_re * br + late_im * bi);
+                const Floats im = (early_im * ar - early_re * ai) + (late_im * br - late_re * bi);
+                const Floats pr = predecessor(now.loop.re, v, f), pi = predecessor(now.loop.im, v, f);
+                metric[f] = predecessor(now.metric, v, f) + (re * pr + im * pi);
+                error[f] = im * pr - re * pi;
+            }
+            const auto one_wins = metric[1] > metric[0];
+            const auto winner = [&](const auto* row) {
+                return one_wins ? predecessor(row, v, 1) : predecessor(row, v, 0);
+            };
+            const bool ruled_out = (known >> k & 1) && (values >> k & 1) != (v >= vectors / 2);
+            next.metric[v] = (one_wins ? metric[1] : metric[0]) - (ruled_out ? 1e6f : 0.0f);
+            next.forgotten[v] = winner(now.forgotten) >> 1 | reinterpret_cast<Words>(one_wins) << 31;
+
+            Loop<Floats> loop;
+            for_each_field(loop, now.loop, [&](Floats& to, const Floats* row) { to = winner(row); });
+            track(loop, 0.5f * (one_wins ? error[1] : error[0]), load(travel + s), load(t.turn_re + s),
+                  load(t.turn_im + s), t);
+            for_each_field(next.loop, loop, [&](Floats* row, Floats from) { row[v] = from; });
+        }
+        now = next;
+    }
+    copy(t.metric, now.metric), copy(t.loop, now.loop), copy(t.forgotten, now.forgotten);
+}
+
+} // namespace
+} // namespace gr::uat::phy

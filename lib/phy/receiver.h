@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "reception.h"
+
+#include <memory>
+
+namespace gr::uat::phy
+{
+
+/// From raw samples to messages. It decodes the strongest burst, subtracts it, and searches again.
+/// The result does not depend on how the samples are cut into calls.
+class Receiver
+{
+public:
+    /// Throws std::invalid_argument, naming the valid range.
+    explicit Receiver(const InputSettings& settings);
+    ~Receiver();
+
+    /// inputs[a] points at `count` samples of antenna a. Returns the messages that are finished, in time
+    /// order. Up to 14 ms of signal is held back.
+    std::vector<Reception> push(const void* const* inputs, std::size_t count);
+
+    /// For an input that has paused: the whole messages in the signal that is held back.
+    /// They are not returned again. It costs nothing unless samples came since the last call.
+    std::vector<Reception> peek();
+
+    /// Ends the stream, and returns all that is left. Samples pushed afterwards are ignored.
+    std::vector<Reception> finish();
+
+    /// Scales the work allowed for each second of signal, from 0.02 to 1, which is the default.
+    void set_work_limit(double share);
+
+    Statistics statistics() const;
+
+private:
+    std::vector<Reception> announce(std::vector<Reception> receptions);
+
+    std::unique_ptr<class Canceller> d_canceller;
+    std::vector<Reception> d_peeked;
+    std::uint64_t d_samples_at_peek = 0;
+    bool d_finished = false;
+};
+
+} // namespace gr::uat::phy

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "sync_detector.h"
+
+#include <utility>
+
+namespace gr::uat::phy
+{
+
+/// Moves a window along the stream in fixed hops, cleans what enters it, and finds its triggers.
+///
+///     horizon()             frontier()                   end of the samples
+///         |  may be tried again  |  bursts may be unfinished  |
+class Scanner
+{
+public:
+    static constexpr int hop = 8192;
+    /// A burst's samples may be read from this far before its trigger, to this far after its end.
+    static constexpr int burst_margin = 128;
+
+    explicit Scanner(const InputSettings& settings);
+
+    /// Takes `count` samples of each antenna, and calls on_hop() after each hop.
+    template <typename OnHop>
+    void push(const void* const* inputs, std::size_t count, OnHop on_hop)
+    {
+        for (std::size_t taken = 0; taken < count;) {
+            taken += take(inputs, taken, count - taken);
+            if (d_antennas[0].front_end().full() && extend())
+                on_hop();
+        }
+    }
+
+    /// Appends silence until the frontier has passed the last sample.
+    template <typename OnHop>
+    void finish(OnHop on_hop)
+    {
+        d_last = Place(std::ceil(statistics.samples / ratio()));
+        while (frontier() < d_last)
+            if (extend())
+                on_hop();
+    }
+
+    /// The triggers found since the last call. Two of them may be for the same sync word.
+    std::vector<Trigger> take_triggers() { return std::exchange(d_triggers, {}); }
+
+    /// Cleans and searches again where the samples have changed.
+    void rescan(Place from, Place to);
+
+    /// Now and then looks for a carrier. If it finds one, it notches it, rescans the window and returns true.
+    /// This is best done after the decoded bursts have been subtracted.
+    bool check_carriers();
+
+    Place frontier() const { return d_end - reach; }
+    Place horizon() const { return frontier() - reach; }
+
+    std::vector<Channel>& antennas() { return d_antennas; }
+    /// Input samples for each working sample.
+    double ratio() const { return d_antennas[0].front_end().ratio(); }
+
+    WorkBudget budget;
+    Statistics statistics;
+
+private:
+    static constexpr int unscanned = 768; ///< what cleaning and searching need to see ahead
+    static constexpr int reach = burst_samples(Kind::uplink) + burst_margin + 256;
+
+    std::size_t take(const void* const* inputs, std::size_t offset, std::size_t count);
+    bool extend();
+    void scan(Place from, Place to);
+    Place oldest() const { return horizon() - hop; }
+
+    int d_bytes_per_sample;
+    std::vector<Channel> d_antennas;
+    std::vector<Trigger> d_triggers;
+    Place d_end = 0, d_last = INT64_MAX;
+    Place d_next_carrier_check = 2 * hop;
+    float d_noise_at_check = INFINITY;
+};
+
+/// Whether two triggers are for one sync word.
+inline bool same_word(const Trigger& a, const Trigger& b)
+{
+    return a.sync == b.sync && std::abs(a.place - b.place) <= 2;
+}
+
+} // namespace gr::uat::phy

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "sync_detector.h"
+
+#include <array>
+
+namespace gr::uat::phy
+{
+namespace
+{
+
+constexpr int word_samples = 2 * sync_bits;
+constexpr double offset_step_hz = 10e3; ///< 24 of them cover a crystal 90 ppm off, a transmitter and Doppler
+constexpr double lowest_offset_hz = -offset_step_hz * (CarrierBank::offsets - 1) / 2;
+
+/// Noise passes the screen at one sample in 500, and a burst at Eb/N0 3 dB fails it once in 200 times.
+constexpr int screen_threshold = 940;
+
+/// The share of the samples' power that must match the word, for one antenna and on average for two. These
+/// keep false triggers under the limits of DO-282B 2.2.8.2.6: 50 a second for ADS-B, 2 a minute for uplinks.
+float least_share(Sync sync, std::size_t antennas)
+{
+    return (sync == Sync::adsb ? 0.185f : 0.265f) * (antennas == 1 ? 1 : 0.62f);
+}
+
+/// Data resembles the word more than noise does, so this share of the power above the noise must match too.
+constexpr float least_signal_share = 0.35f;
+
+struct Templates {
+    Scratch<word_samples> word[2];
+    CarrierBank bank;
+
+    Templates()
+    {
+        float unused[3][word_samples];
+        for (const Sync sync : {Sync::adsb, Sync::uplink})
+            PhasePath(sync, {}).trace({}, 0, word_samples,
+                                      {unused[0], unused[1], unused[2], word[int(sync)]});
+        for (int g = 0; g < CarrierBank::groups; g++)
+            for (int f = 0; f < CarrierBank::offsets; f++) {
+                const double turns =
+                    (lowest_offset_hz + f * offset_step_hz) / working_rate * CarrierBank::group_samples * g;
+                bank.re[g][f] = float(std::cos(2 * pi * turns) / word_samples);
+                bank.im[g][f] = float(std::sin(2 * pi * turns) / word_samples);
+            }
+    }
+};
+
+/// How well the samples at one place match a word.
+struct Match {
+    float margin = 0; ///< over the threshold, as a ratio
+    float strength = 0;
+    double carrier = 0;
+};
+
+using Margins = std::array<float, CarrierBank::offsets>;
+
+void keep_better(Match& best, const Margins& margins, float strength_per_margin)
+{
+    const int f = int(std::max_element(margins.begin(), margins.end()) - margins.begin());
+    if (margins[f] <= best.margin)
+        return;
+    const bool inside = f > 0 && f + 1 < CarrierBank::offsets;
+    const double offset = f + (inside ? vertex(margins[f - 1], margins[f], margins[f + 1]) : 0);
+    best = {margins[f], margins[f] * strength_per_margin,
+            2 * pi * (lowest_offset_hz + offset * offset_step_hz) / bit_rate};
+}
+
+/// The power that matches the word at each carrier offset.
+Margins correlate(View x, Sync sync)
+{
+    static Templates templates;
+    Margins matched;
+    kernels().match(x, templates.word[int(sync)], templates.bank, matched.data());
+    return matched;
+}
+
+Match match(std::vector<Channel>& antennas, Place place, Sync sync)
+{
+    Match best;
+    Margins together = {};
+    float together_threshold = 0;
+    for (Channel& antenna : antennas) {
+        const Margins matched = correlate(antenna[place], sync);
+        Margins alone;
+        const float total = power(antenna[place], word_samples) + least_power;
+        const float by_signal = least_signal_share * (total - antenna.noise());
+        const float single = std::max(least_share(sync, 1) * total, by_signal);
+        const float joint = std::max(least_share(sync, antennas.size()) * total, by_signal) * antennas.size();
+        for (int f = 0; f < CarrierBank::offsets; f++) {
+            alone[f] = matched[f] * (1 / single);
+            together[f] += matched[f] * (1 / joint);
+        }
+        together_threshold += joint / (antennas.size() * antennas.size());
+        keep_better(best, alone, single);
+    }
+    if (antennas.size() > 1)
+        keep_better(best, together, together_threshold);
+    return best;
+}
+
+/// Correlates at the candidate and beside it, since the screen may be a sample off.
+std::optional<Trigger> confirm(std::vector<Channel>& antennas, Place place, Sync sync)
+{
+    const Match middle = match(antennas, place, sync);
+    if (middle.margin < 0.65f)
+        return std::nullopt;
+    const Match before = match(antennas, place - 1, sync), after = match(antennas, place + 1, sync);
+    const int shift = middle.margin >= std::max(before.margin, after.margin) ? 0
+                      : after.margin > before.margin                         ? 1
+                                                                             : -1;
+    const Match& best = shift == 0 ? middle : shift > 0 ? after : before;
+    if (best.margin < 1)
+        return std::nullopt;
+    Waveform guess;
+    guess.delay = shift == 0 ? vertex(before.margin, middle.margin, after.margin) : -0.25 * shift;
+    guess.carrier = best.carrier;
+    return Trigger{place + shift, sync, guess, best.strength};
+}
+
+bool outscored(const Candidate* candidates, int count, int i)
+{
+    const auto beside = [&](int j) {
+        return j >= 0 && j < count && std::abs(candidates[j].offset - candidates[i].offset) == 1 &&
+               candidates[j].uplink == candidates[i].uplink;
+    };
+    return (beside(i - 1) && candidates[i - 1].score >= candidates[i].score) ||
+           (beside(i + 1) && candidates[i + 1].score > candidates[i].score);
+}
+
+} // namespace
+
+std::vector<Trigger> find_triggers(std::vector<Channel>& antennas, Place from, Place to, WorkBudget& budget,
+                                   std::uint64_t& shed)
+{
+    std::vector<Trigger> triggers;
+    Candidate candidates[Kernels::screen_span];
+    for (Place first = from; first < to; first += Kernels::screen_span)
+        for (Channel& antenna : antennas) {
+            const int count = kernels().screen(antenna[first], screen_threshold, candidates);
+            for (int i = 0; i < count && first + candidates[i].offset < to; i++) {
+                if (outscored(candidates, count, i))
+                    continue;
+                if (!budget.allows(WorkBudget::Work::trigger)) {
+                    shed++;
+                    continue;
+                }
+                budget.spend(WorkBudget::candidate * antennas.size());
+                const Sync sync = candidates[i].uplink ? Sync::uplink : Sync::adsb;
+                if (const auto trigger = confirm(antennas, first + candidates[i].offset, sync))
+                    triggers.push_back(*trigger);
+            }
+        }
+    return triggers;
+}
+
+Waveform guess_waveform(View x, Sync sync)
+{
+    Match best;
+    keep_better(best, correlate(x, sync), 1);
+    Waveform guess;
+    guess.carrier = best.carrier;
+    return guess;
+}
+
+} // namespace gr::uat::phy
