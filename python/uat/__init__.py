@@ -16,6 +16,7 @@ __version__ = "1.0.0"
 _BLOCKS: dict[str, str] = {
     "cpfsk_demod": "._native",
     "cpfsk_mod": "._native",
+    "fisb_decoder": ".blocks.fisb_decoder",
     "iq_source": "._native",
     "receiver": "._native",
     "rs_decoder": "._native",

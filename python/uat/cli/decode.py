@@ -13,6 +13,7 @@ from ..formats import csv, full_json, raw, text
 from ..message import Message
 from ..traffic import Table
 from ..uplink import Uplink
+from . import _weather
 from ._command import FAILED, CommandError, Parser, command, describe, log
 
 _REPORTED_BAD_LINES = 100
@@ -32,6 +33,7 @@ def _parser() -> Parser:
     form.add_argument(
         "--csv", action="store_true", help="print a table with a row for each message, not text"
     )
+    _weather.add_options(parser)
     return parser
 
 
@@ -42,22 +44,28 @@ def main(argv: Sequence[str]) -> int:
         raise CommandError("standard output is closed")
     logs = _Logs(args.files or ["-"])
     traffic = Table()  # remembers each sender's version
-    if args.csv:
-        sys.stdout.write(csv.header_line())
-    for batch in logs:
-        for message in batch:
-            sys.stdout.write(_render(args, message, traffic.update(message)))
-        sys.stdout.flush()
+    with _weather.Weather(args) as weather:
+        if args.csv:
+            sys.stdout.write(csv.header_line())
+        for batch in logs:
+            for message in batch:
+                decoded = traffic.update(message)
+                weather.feed(message, decoded)
+                if weather.shows_messages:
+                    sys.stdout.write(_render(args, message, decoded, weather))
+            sys.stdout.flush()
     return FAILED if logs.failed else 0
 
 
-def _render(args: argparse.Namespace, message: Message, decoded: Downlink | Uplink) -> str:
+def _render(
+    args: argparse.Namespace, message: Message, decoded: Downlink | Uplink, weather: _weather.Weather
+) -> str:
     """All that is printed for one message."""
     if args.csv:
         return csv.format_line(message, decoded)
     if args.json:
-        return full_json.format_line(message, decoded)
-    return text.format_message(message, decoded) + "\n"
+        return full_json.format_line(message, decoded, **weather.json(message, decoded))
+    return text.format_message(message, decoded) + weather.text(message, decoded) + "\n"
 
 
 class _Logs:

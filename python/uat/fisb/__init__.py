@@ -2,7 +2,7 @@
 
 from ._codec import Decoder, encode
 from ._grid import NO_DATA, Raster
-from ._images import Image
+from ._images import IcingField, Image
 from ._make import make_nexrad, make_text, make_tfr
 from ._periods import Period, period
 from ._products import (
@@ -36,6 +36,7 @@ __all__ = [
     "Client",
     "Completeness",
     "Decoder",
+    "IcingField",
     "Image",
     "ImageBlocks",
     "ListedReport",

@@ -8,7 +8,7 @@ days away from it, as when an old recording is replayed.
 
 from __future__ import annotations
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from enum import IntEnum
 
 from ._images import OBSERVED
@@ -58,8 +58,11 @@ class _Dissent:
 class Clock:
     """Give it each message's time stamp with `tick`, then the message's products with `observe`."""
 
-    def __init__(self) -> None:
-        self.now = UNDATED
+    def __init__(self, day: date | None = None) -> None:
+        if day and not 2000 <= day.year < 2100:
+            raise ValueError(f"the date of a recording is from 2000 to 2099, not {day}")
+        self._guess = datetime(day.year, day.month, day.day, 12, tzinfo=UTC) if day else UNDATED
+        self.now = self._guess
         self.elapsed = timedelta()
         """Time that has passed, corrections left out."""
         self.serial = 0
@@ -123,8 +126,8 @@ class Clock:
             self._other_day.clear(self.serial)
             self._catch_up(station, time)
         elif self._other_day.add(station):
-            undated = stamp.nearest(UNDATED) or UNDATED
-            self._correct(undated, _Known.DAY, valid_from=self._other_day.since + 1)
+            time = stamp.nearest(self._guess) or self._guess
+            self._correct(time, _Known.DAY, valid_from=self._other_day.since + 1)
 
     def _observe_image(self, blocks: ImageBlocks) -> None:
         if self._stamped or not (time := blocks.time.nearest(self.now)):

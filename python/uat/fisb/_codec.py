@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from datetime import datetime
+from datetime import date, datetime
 from zlib import crc32
 
 from .. import uplink
@@ -32,12 +32,15 @@ _KNOWN_PRODUCTS = frozenset(ProductId)
 
 
 class Decoder:
-    """Decodes every frame of every uplink, repeats included. It keeps segments until their set is whole."""
+    """Decodes every frame of every uplink, repeats included. It keeps segments until their set is whole.
 
-    def __init__(self) -> None:
+    `date` is the day of a recording without time stamps. It is needed only if that holds no AIRMET.
+    """
+
+    def __init__(self, date: date | None = None) -> None:
         self.counts: Counter[str] = Counter()
         """Frames by outcome: ``decoded``, ``segment`` (of a set not yet whole), or an `Undecoded` reason."""
-        self._clock = Clock()
+        self._clock = Clock(date)
         self._segments = _apdu.Reassembler()
 
     @property

@@ -195,7 +195,9 @@ def _continued(shape: Shape, more: Shape) -> Shape | None:
         return None
     repeats = more.vertices[0] == shape.vertices[-1]
     if shape.geometry == "polygon" and not repeats:
-        return None if is_closed(shape.vertices) else replace(shape, vertices=shape.vertices + more.vertices)
+        ring = shape.rings[-1]
+        is_closed = len(ring) > 2 and ring[0] == ring[-1]
+        return None if is_closed else replace(shape, vertices=shape.vertices + more.vertices)
     return replace(shape, vertices=shape.vertices + more.vertices[1:]) if repeats else None
 
 
@@ -209,21 +211,6 @@ def _with_floors(shapes: list[Shape]) -> Iterator[Shape]:
 
 def _outline(shape: Shape) -> list[tuple[object, ...]]:
     return [*(vertex[:2] for vertex in shape.vertices), *((p.bottom[:2], *p[2:]) for p in shape.prisms)]
-
-
-def rings(vertices: tuple[Vertex, ...]) -> list[tuple[Vertex, ...]]:
-    """A polygon's rings. Each ends by repeating its first vertex, except perhaps the last."""
-    found, start = [], 0
-    for at, vertex in enumerate(vertices):
-        if at > start + 1 and vertex == vertices[start]:
-            found.append(vertices[start : at + 1])
-            start = at + 1
-    return [*found, vertices[start:]] if start < len(vertices) else found
-
-
-def is_closed(vertices: tuple[Vertex, ...]) -> bool:
-    last = rings(vertices)[-1]
-    return len(last) > 2 and last[0] == last[-1]
 
 
 def write_records(year: int, number: int, shapes: tuple[Shape, ...]) -> list[bytes]:

@@ -12,9 +12,9 @@ from ._stamp import Stamp, day_stamp, full_time, is_dated
 _MINUTE, _HOUR = timedelta(minutes=1), timedelta(hours=1)
 
 _NOTAM_VALIDITY = re.compile(r"\b(\d{10})\s?-\s?(\d{10}|PERM)\s?(EST)?")
-_VALID_UNTIL = re.compile(r"VALID\s+UNTIL\s+(\d{6}|\d{4})Z?\b")
-_NO_END = Stamp(0, 0, 1, 1)
-"""What a SIGMET's graphic sends in place of an end."""
+_VALID_UNTIL = re.compile(r"VALID\s+(?:UNTIL\s+|\d{6}/)(\d{6}|\d{4})Z?\b")
+_DUMMY = Stamp(0, 0, 1, 1)
+"""What a SIGMET's graphic sends in place of a time."""
 _WINDS_USE_HOURS = {6: (-4, 3), 12: (-3, 6), 24: (-6, 6)}
 """By forecast range: the span around the valid time in which to use it."""
 
@@ -127,20 +127,21 @@ def shape_period(notice: Notice, shape: Shape, reference: datetime) -> Period:
         return _notice_period(notice, reference)
     issued = issue_time(notice, reference)
     near = issued or reference
-    start = shape.start.nearest(near) if shape.start and shape.start.day is not None else None
-    stamp = shape.end
-    if not stamp or stamp.day is None or (notice.product_id == ProductId.SIGMET and stamp == _NO_END):
+    dummy = _DUMMY if notice.product_id == ProductId.SIGMET else None
+    first, last = (time if time and time.day and time != dummy else None for time in (shape.start, shape.end))
+    start = first.nearest(near) if first else None
+    if not last:
         return Period(issued, start)
-    if stamp.month is None or notice.product_id in (ProductId.AIRMET, ProductId.SIGMET, ProductId.G_AIRMET):
-        end = stamp.nearest(start or near)
+    if last.month is None or notice.product_id in (ProductId.AIRMET, ProductId.SIGMET, ProductId.G_AIRMET):
+        end = last.nearest(start or near)
         if end and end == start and notice.product_id == ProductId.G_AIRMET:
             end += 3 * _HOUR  # the six-hour forecast is sent as an instant
         return Period(issued, start, end)
     year = _report_year(notice, reference) + shape.end_year_offset
-    end = stamp.in_year(year)
+    end = last.in_year(year)
     if not end or end < (start or near):  # stations often leave the offset at 0
-        end = stamp.in_year(year + 1)
-    elif shape.start and end.year == reference.year and reference - end > timedelta(days=300):
+        end = last.in_year(year + 1)
+    elif first and end.year == reference.year and reference - end > timedelta(days=300):
         # Numbered in December for the January to come: no station sends what ended ten months ago.
-        return Period(issued, shape.start.in_year(year + 1), stamp.in_year(year + 1))
+        return Period(issued, first.in_year(year + 1), last.in_year(year + 1))
     return Period(issued, start, end)

@@ -7,6 +7,7 @@ from datetime import datetime
 from enum import IntEnum
 from typing import ClassVar, Literal, NamedTuple
 
+from ._grid import Cell
 from ._stamp import Stamp
 
 
@@ -144,6 +145,16 @@ class Shape:
     floor: Shape | None = None
     """The bottom, where it was sent as a record of its own so as to have another datum."""
 
+    @property
+    def rings(self) -> list[tuple[Vertex, ...]]:
+        """A polygon's vertices, cut wherever they return to where a ring began."""
+        rings, start = [], 0
+        for at, vertex in enumerate(self.vertices):
+            if at > start + 1 and vertex == self.vertices[start]:
+                rings.append(self.vertices[start : at + 1])
+                start = at + 1
+        return [*rings, self.vertices[start:]] if start < len(self.vertices) else rings
+
 
 @dataclass(frozen=True, slots=True)
 class Airspace:
@@ -209,6 +220,11 @@ class ImageBlocks:
     def kind(self) -> str:
         """``nexrad_regional``, ``nexrad_conus``, ``icing``, ``cloud_tops``, ``turbulence``, ``lightning``."""
         return IMAGE_KINDS[self.product_id]
+
+    @property
+    def corners(self) -> list[tuple[float, float]]:
+        """The latitude and longitude of each block's north-west corner."""
+        return [Cell(number, self.scale, self.southern).corner for number in self.numbers]
 
 
 class ListedReport(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import OrderedDict, deque
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from threading import Lock
 from typing import TypeVar
 
@@ -60,14 +60,15 @@ class Completeness:
 class Store:
     """Feed it messages, and ask it for the weather. It never looks at the computer's clock.
 
-    Any thread may call any method, and what they return does not change afterwards.
+    Any thread may call any method, and what they return does not change afterwards. `date` is as for
+    `Decoder`.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, date: date | None = None) -> None:
         self.version = 0
         """Rises whenever the contents may have changed."""
         self._lock = Lock()
-        self._decoder = Decoder()
+        self._decoder = Decoder(date)
         self._clock = self._decoder._clock
         self._revision = self._clock.revision
         self._backlog: deque[tuple[int, _Station, Product]] = deque(maxlen=_BACKLOG)

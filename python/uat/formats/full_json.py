@@ -16,9 +16,9 @@ __all__ = ["format_line", "to_dict"]
 _VERSION_1_ONLY = ("cdti", "target_heading_is_magnetic", *TargetStateV1._fields)
 
 
-def format_line(message: Message, decoded: Downlink | Uplink) -> str:
-    """The message's line, with its line feed."""
-    return dump978.json_line(to_dict(message, decoded))
+def format_line(message: Message, decoded: Downlink | Uplink, **more: Any) -> str:
+    """The message's line, with any `more` keys and its line feed."""
+    return dump978.json_line(to_dict(message, decoded) | more)
 
 
 def to_dict(message: Message, decoded: Downlink | Uplink) -> dict[str, Any]:
