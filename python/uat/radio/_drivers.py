@@ -46,11 +46,23 @@ def open_radio(settings: RadioSettings, verbose: bool = False) -> Radio:
     Raises:
         SourceError: the radio is absent, busy or silent, or cannot do what is asked.
     """
-    opener, name = _OPENERS[settings.driver], f"{settings.driver} radio {settings.device!r}"
+    with opening(settings.driver, settings.device, verbose) as name:
+        radio = _OPENERS[settings.driver].open(settings)
+    for remark in radio.remarks:
+        _log.warning("%s: %s", name, remark)
+    check_band(name, radio.sample_rate, radio.centre_hz)
+    _log.info("%s: %.9g S/s around %.9g MHz, %s", name, radio.sample_rate, radio.centre_hz / 1e6, radio.gain)
+    return radio
+
+
+@contextlib.contextmanager
+def opening(driver: Driver, device: str, verbose: bool = False) -> Iterator[str]:
+    """Limit the time that a driver takes to open, and turn its failures into `SourceError`. Yields a name."""
+    opener, name = _OPENERS[driver], f"{driver} radio {device!r}"
     printed: list[str] = []
     try:
         with _time_limit(opener.seconds), contextlib.nullcontext() if verbose else _captured(printed):
-            radio = opener.open(settings)
+            yield name
     except ImportError as error:
         raise SettingsError(f"{name}: {error}: install the package {opener.package}") from None
     except SourceError as error:
@@ -62,11 +74,6 @@ def open_radio(settings: RadioSettings, verbose: bool = False) -> Radio:
         elif _ABSENT.search(reason):
             reason += f" ({opener.if_absent})"
         raise SettingsError(f"cannot open {name}: {reason}") from None
-    for remark in radio.remarks:
-        _log.warning("%s: %s", name, remark)
-    check_band(name, radio.sample_rate, radio.centre_hz)
-    _log.info("%s: %.9g S/s around %.9g MHz, %s", name, radio.sample_rate, radio.centre_hz / 1e6, radio.gain)
-    return radio
 
 
 @contextlib.contextmanager
