@@ -14,14 +14,21 @@ __version__ = "1.0.0"
 
 # Each block, and the module that defines it.
 _BLOCKS: dict[str, str] = {
+    "aircraft_json_sink": ".blocks.sinks",
     "cpfsk_demod": "._native",
     "cpfsk_mod": "._native",
     "fisb_decoder": ".blocks.fisb_decoder",
+    "gdl90_sink": ".blocks.sinks",
     "iq_source": "._native",
+    "json_server": ".blocks.sinks",
+    "json_sink": ".blocks.sinks",
+    "raw_server": ".blocks.sinks",
+    "raw_sink": ".blocks.sinks",
     "receiver": "._native",
     "rs_decoder": "._native",
     "rs_encoder": "._native",
     "sync_detector": "._native",
+    "table_sink": ".blocks.sinks",
     "uplink_deinterleaver": "._native",
     "uplink_interleaver": "._native",
 }

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 import pmt
 from gnuradio import gr
+
+from .. import pdu
 
 PDUS = pmt.intern("pdus")
 _SYSTEM = pmt.intern("system")
@@ -68,9 +70,9 @@ class PduBlock(gr.basic_block, Generic[T]):
     def finish(self) -> None:
         """Called once after the last batch. What it publishes arrives, unless the graph was stopped."""
 
-    def publish(self, pdu: Any) -> None:
+    def publish(self, message: Any) -> None:
         """Send a PDU from the ``pdus`` output."""
-        self.gateway.message_port_pub(PDUS, pdu)
+        self.gateway.message_port_pub(PDUS, message)
 
     def drop(self, reason: object) -> None:
         """Count a message that cannot be used. The first, tenth, hundredth and so on are logged."""
@@ -79,6 +81,11 @@ class PduBlock(gr.basic_block, Generic[T]):
             _log.warning(
                 "%s: dropped a malformed message (%d so far): %s", self.name(), self.malformed, reason
             )
+
+    def drain(self) -> None:
+        """Handle what is still queued. Producers may send more as they stop, after this block has."""
+        while self.gateway.nmsgs(self._port):
+            self._on_message(self.gateway.delete_head_nowait(self._port))
 
     def start(self) -> bool:
         """Called by the scheduler."""
@@ -92,6 +99,15 @@ class PduBlock(gr.basic_block, Generic[T]):
         return True
 
     def _on_message(self, first: Any) -> None:
+        if batch := self._take(first):
+            self._guarded(self.handle, batch)
+
+    def _take(self, first: Any) -> list[T]:
+        if self._parse is pdu.to_message:  # the same, ten times as fast
+            messages, faults = pdu.take_messages(self, self._port, first, _LARGEST_BATCH)
+            for fault in faults:
+                self.drop(fault)
+            return cast(list[T], messages)
         take, port = self.gateway.delete_head_nowait, self._port
         waiting = min(self.gateway.nmsgs(port), _LARGEST_BATCH - 1)
         batch = []
@@ -100,8 +116,7 @@ class PduBlock(gr.basic_block, Generic[T]):
                 batch.append(self._parse(message))
             except ValueError as reason:
                 self.drop(reason)
-        if batch:
-            self._guarded(self.handle, batch)
+        return batch
 
     def _on_system(self, message: Any) -> None:
         self._producers_done += 1
@@ -110,8 +125,7 @@ class PduBlock(gr.basic_block, Generic[T]):
             self.gateway.system_handler(message)
 
     def _end(self) -> None:
-        while self.gateway.nmsgs(self._port):
-            self._on_message(self.gateway.delete_head_nowait(self._port))
+        self.drain()
         if not self._finished:
             self._finished = True
             self._guarded(self.finish)

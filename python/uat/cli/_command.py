@@ -25,6 +25,7 @@ BAD_USAGE = 64
 """The command line is wrong, so a service manager should not try again."""
 
 log = logging.getLogger("gnuradio.uat")
+_stuck_graphs: list[Any] = []  # whose destructors would wait for ever
 
 
 class CommandError(Exception):
@@ -74,8 +75,12 @@ def command(name: str) -> Callable[[Callable[[Sequence[str]], int | None]], Call
         @functools.wraps(body)
         def main(argv: Sequence[str] | None = None) -> int:
             os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")  # read when gnuradio.gr is imported
+            os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or numpy's idle threads spin as it loads
             with _logging_as(name):
-                return _status_of(body, sys.argv[1:] if argv is None else argv)
+                status = _status_of(body, sys.argv[1:] if argv is None else argv)
+            if _stuck_graphs:
+                os._exit(status)
+            return status
 
         return main
 
@@ -191,10 +196,19 @@ class Stop:
         threading.Thread(target=self._event.set, daemon=True).start()
 
 
-def run_flowgraph(graph: Any, stop: Stop, each_second: Callable[[], None] = lambda: None) -> None:
+def run_flowgraph(
+    graph: Any,
+    stop: Stop,
+    each_second: Callable[[], None] = lambda: None,
+    *,
+    patience_s: float | None = None,
+    most_items: int = 10_000_000,
+) -> None:
     """Run a top block until it ends or `stop` is requested, then raise whatever `stop` has to report.
 
-    Give each Python block ``on_error = stop.request`` first.
+    Give each Python block ``on_error = stop.request`` first. Some drivers cannot be stopped: after
+    `patience_s` the graph is left running, and the command ends without waiting for it. No block is asked
+    for more than `most_items` at a time.
     """
 
     def wait() -> None:
@@ -203,7 +217,7 @@ def run_flowgraph(graph: Any, stop: Stop, each_second: Callable[[], None] = lamb
         gr.top_block_wait_unlocked(graph._impl)  # graph.wait() would wake ten times a second
         stop.request()
 
-    graph.start()
+    graph.start(most_items)
     waiter = threading.Thread(target=wait, daemon=True)
     waiter.start()
     try:
@@ -211,5 +225,7 @@ def run_flowgraph(graph: Any, stop: Stop, each_second: Callable[[], None] = lamb
             each_second()
     finally:
         graph.stop()
-        waiter.join()
+        waiter.join(patience_s)
+        if waiter.is_alive():
+            _stuck_graphs.append(graph)
     stop.check()

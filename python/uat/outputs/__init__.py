@@ -1,8 +1,9 @@
 """Where received messages go: streams, servers, files and tablets, all fed by one `Hub`."""
 
 from .._errors import OutputError
+from ._gdl90 import Gdl90Output
 from ._health import Health
 from ._hub import Hub
 from ._protocol import Batch, Output, Tick
 
-__all__ = ["Batch", "Health", "Hub", "Output", "OutputError", "Tick"]
+__all__ = ["Batch", "Gdl90Output", "Health", "Hub", "Output", "OutputError", "Tick"]

@@ -2,8 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections import deque
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+
+from ..adsb import Qualifier
+from ..message import PAYLOAD_BYTES, Message
+
+_UPLINK_BYTES = PAYLOAD_BYTES["uplink"]
+_REBROADCAST = frozenset(int(qualifier) for qualifier in Qualifier if qualifier.is_rebroadcast)
+_GROUND = b""  # stands for the sender of all TIS-B and ADS-R, whatever the address
+_MOST_SENDERS = 256
+_WINDOW_TICKS = 10
+
+# Rounding to 8 bits adds noise at -50 dBFS, and to 12 bits at -74 dBFS. 8 dB above that, it costs 0.7 dB.
+_LOWEST_NOISE_DBFS_8, _LOWEST_NOISE_DBFS = -42, -66
+_HIGHEST_NOISE_DBFS = -14
+_MOST_CLIPPED = 0.02  # one nearby ground station may clip 1.7 % of the time, and is received all the same
 
 
 @dataclass(frozen=True)
@@ -23,3 +39,71 @@ class Health:
     """``downlinks``, ``uplinks``, ``dropped``, and the counters of the source and the receiver."""
     notes: Mapping[str, str] = field(default_factory=dict)
     """Remarks from other parts, such as ``{"clock": "locked to 3 stations"}``."""
+
+
+class Monitor:
+    """Works out `Health` from the messages and from a receiver's running totals."""
+
+    def __init__(self) -> None:
+        self.eight_bit = False
+        """Whether the radio's converter has only eight bits, and so a noise floor of its own."""
+        self._messages = self._uplinks = 0
+        self._offsets_hz: dict[bytes, float] = {}
+        self._history: deque[tuple[float, Mapping[str, float]]] = deque(maxlen=_WINDOW_TICKS + 1)
+
+    def count(self, messages: Sequence[Message]) -> None:
+        """Take note of some messages."""
+        self._messages += len(messages)
+        offsets_hz = self._offsets_hz
+        for message in messages:
+            payload = message.payload
+            if len(payload) == _UPLINK_BYTES:
+                self._uplinks += 1
+                sender = payload[:6]
+            else:
+                sender = _GROUND if payload[0] & 7 in _REBROADCAST else payload[1:4]
+            if message.carrier_offset_hz is not None:
+                offsets_hz[sender] = message.carrier_offset_hz
+        while len(offsets_hz) > _MOST_SENDERS:
+            del offsets_hz[next(iter(offsets_hz))]
+
+    def health(self, seconds: float, figures: Mapping[str, float], notes: Mapping[str, str]) -> Health:
+        """The state at a time, in `seconds` of signal, given the receiver's statistics then."""
+        totals = {**figures, "downlinks": self._messages - self._uplinks, "uplinks": self._uplinks}
+        noise_dbfs = totals.pop("noise_dbfs", None) if totals.get("samples") else None
+        self._history.append((seconds, totals))
+        then, before = self._history[0]
+
+        def increase(name: str) -> float:
+            return totals.get(name, 0) - before.get(name, 0)
+
+        span_s = seconds - then if seconds > then else math.inf
+        clipped = increase("clipped_samples") / increase("samples") if increase("samples") else None
+        return Health(
+            downlinks_per_s=increase("downlinks") / span_s,
+            uplinks_per_s=increase("uplinks") / span_s,
+            noise_dbfs=noise_dbfs,
+            clipped_fraction=clipped,
+            ppm_error=self._ppm_error(),
+            advice=self._advice(noise_dbfs, clipped),
+            totals=totals,
+            notes=dict(notes),
+        )
+
+    def _ppm_error(self) -> float | None:
+        """Each sender has an error of its own, so each has one vote. A fast crystal tunes too high."""
+        if not self._offsets_hz:
+            return None
+        ordered = sorted(self._offsets_hz.values())
+        return -(ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2 / 978
+
+    def _advice(self, noise_dbfs: float | None, clipped: float | None) -> str | None:
+        if noise_dbfs is None or clipped is None:
+            return None
+        if noise_dbfs > _HIGHEST_NOISE_DBFS:
+            return "lower the gain: the noise alone is near full scale"
+        if clipped > _MOST_CLIPPED:
+            return "lower the gain, or add a filter: strong signals are clipping"
+        if noise_dbfs < (_LOWEST_NOISE_DBFS_8 if self.eight_bit else _LOWEST_NOISE_DBFS):
+            return "raise the gain: the converter's own noise is hiding weak signals"
+        return None

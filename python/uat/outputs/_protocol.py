@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from .. import adsb, uplink
+from ..formats import dump978_json, raw
 from ..message import PAYLOAD_BYTES, Message
+from ._health import Health
 
-if TYPE_CHECKING:
-    from .. import adsb, uplink
-    from ._health import Health
+_UPLINK_BYTES = PAYLOAD_BYTES["uplink"]
 
 
 class Batch:
@@ -22,16 +23,22 @@ class Batch:
     @cached_property
     def downlinks(self) -> list[tuple[Message, adsb.Downlink]]:
         """Each ADS-B message with its decoded value."""
-        from ..adsb import decode
-
-        return [(m, decode(m.payload)) for m in self.messages if len(m.payload) != PAYLOAD_BYTES["uplink"]]
+        return [(m, adsb.decode(m.payload)) for m in self.messages if len(m.payload) != _UPLINK_BYTES]
 
     @cached_property
     def uplinks(self) -> list[tuple[Message, uplink.Uplink]]:
         """Each ground uplink with its decoded value."""
-        from ..uplink import decode
+        return [(m, uplink.decode(m.payload)) for m in self.messages if len(m.payload) == _UPLINK_BYTES]
 
-        return [(m, decode(m.payload)) for m in self.messages if len(m.payload) == PAYLOAD_BYTES["uplink"]]
+    @cached_property
+    def raw_lines(self) -> bytes:
+        """A raw line for each message."""
+        return "".join(map(raw.format_line, self.messages)).encode()
+
+    @cached_property
+    def json_lines(self) -> bytes:
+        """A line of dump978's JSON for each ADS-B message."""
+        return "".join([dump978_json.format_line(*pair) for pair in self.downlinks]).encode()
 
 
 class Tick(NamedTuple):
@@ -45,8 +52,8 @@ class Tick(NamedTuple):
 class Output:
     """Somewhere for messages to go. Override what you need.
 
-    A `Hub` makes one call at a time, with its lock held, so no method may wait for a peer. To stop the
-    receiver, raise `OutputError`.
+    A `Hub` calls `write` and `tick` with its lock held, so they must not wait for a peer or a disk.
+    To stop the receiver, raise `OutputError`.
     """
 
     dropped = 0
@@ -55,8 +62,11 @@ class Output:
     def write(self, batch: Batch) -> None:
         """Take some messages. The traffic table already has them."""
 
+    def catch_up(self) -> None:
+        """Wait for a backlog to shrink, if the source can wait. Called after `write`, without the lock."""
+
     def tick(self, tick: Tick) -> None:
-        """Do periodic work: about once a second, and once more after the last message."""
+        """Do periodic work: at the start, about once a second, and once more after the last message."""
 
     def close(self) -> None:
         """Deliver what is still held, and release everything. The lock is not held."""

@@ -1,0 +1,49 @@
+id: uat_table_sink
+label: UAT Traffic Table
+category: '[UAT]'
+flags: [python]
+
+parameters:
+- id: receiver
+  label: Receiver ID
+  dtype: string
+  default: ''
+- id: log_interval_s
+  label: Log Interval (s)
+  dtype: real
+  default: '0'
+  hide: part
+- id: producers
+  label: Producers
+  dtype: int
+  default: '1'
+  hide: part
+
+inputs:
+- domain: message
+  id: pdus
+
+asserts:
+- ${ receiver == '' or receiver.isidentifier() }
+- ${ log_interval_s >= 0 }
+- ${ producers >= 1 }
+
+templates:
+  imports: from gnuradio import uat
+  make: |-
+    uat.table_sink(
+        statistics=(lambda: getattr(self, ${receiver}).statistics()) if ${receiver} else None,
+        log_interval_s=${log_interval_s},
+        producers=${producers})
+
+documentation: |-
+  Shows targets and ground stations on standard output, once a second. With a log interval, it logs a one-
+  line summary that often instead.
+
+  Give the ID of a UAT Receiver block, such as uat_receiver_0, to add the noise floor, clipping and advice
+  on gain.
+
+  Producers is the number of blocks that feed the input; the flowgraph ends when all of them have. A PDU
+  that is not a UAT message is counted and dropped.
+
+file_format: 1

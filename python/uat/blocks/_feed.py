@@ -1,0 +1,57 @@
+"""The blocks that join a flowgraph to the outputs."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from gnuradio import gr
+
+from .. import pdu
+from .._errors import OutputError
+from ..message import Message
+from ..outputs import Hub
+from ._base import PduBlock
+
+_GATHER_S = 0.02
+_SMALL_BATCH = 64
+
+
+class HubFeed(PduBlock[Message]):
+    """Hands PDUs to a hub.
+
+    Waking this thread and those of the outputs costs more than the messages do. So after a small batch it
+    rests briefly, and the next is larger.
+    """
+
+    def __init__(self, name: str, hub: Hub, producers: int = 1) -> None:
+        super().__init__(name, pdu.to_message, producers=producers)
+        self.hub = hub
+
+    def handle(self, batch: list[Message]) -> None:
+        self.hub.write(batch)
+        if len(batch) < _SMALL_BATCH:
+            time.sleep(_GATHER_S if self.hub.pace.live else _GATHER_S / 10)
+
+
+class SampleTap(gr.sync_block):
+    """Hands the bytes of one or two streams, sample by sample in turn, to a function."""
+
+    def __init__(
+        self,
+        item_size: int,
+        streams: int,
+        write: Callable[[bytes], None],
+        on_error: Callable[[Exception], None],
+    ) -> None:
+        super().__init__(name="sample_tap", in_sig=[(np.uint8, item_size)] * streams, out_sig=None)
+        self._write, self._on_error = write, on_error
+
+    def work(self, input_items: Sequence[Any], output_items: Sequence[Any]) -> int:
+        try:
+            self._write((np.hstack(input_items) if len(input_items) > 1 else input_items[0]).tobytes())
+        except OutputError as error:
+            self._on_error(error)
+        return len(input_items[0])

@@ -1,0 +1,205 @@
+"""A sink block for each of ``uat_rx.py``'s outputs.
+
+Each has one input, ``pdus``, for decoded messages, and counts anything else in ``malformed``. From a
+recording they lose nothing, and make the receiver wait. From a live source they never wait: past a bound
+they drop, and count that in ``dropped``. Set ``producers`` to the number of blocks that feed the input.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+import weakref
+from collections.abc import Callable, Mapping
+
+from .._errors import OutputError
+from ..formats import gdl90
+from ..outputs import Gdl90Output, Hub, Output
+from ..outputs._address import Address, peer_address
+from ..outputs._display import StatsOutput, TableOutput
+from ..outputs._json_directory import JsonDirectoryOutput
+from ..outputs._port import PortKind, PortOutput
+from ..outputs._stream import StreamOutput
+from ._feed import HubFeed
+
+__all__ = [
+    "aircraft_json_sink",
+    "gdl90_sink",
+    "json_server",
+    "json_sink",
+    "raw_server",
+    "raw_sink",
+    "table_sink",
+]
+
+_STDOUT = 1
+
+
+class _Sink(HubFeed):
+    """One output on a hub of its own. It is opened at once, so that a mistake shows at once."""
+
+    def __init__(
+        self,
+        open_output: Callable[[Hub], Output],
+        producers: int,
+        statistics: Callable[[], Mapping[str, float]] | None = None,
+    ) -> None:
+        super().__init__(type(self).__name__, Hub(), producers)
+        self._open_output, self._statistics = open_output, statistics or dict
+        self._stopped = threading.Event()
+        self._open()
+
+    @property
+    def dropped(self) -> int:
+        """Lines, packets or clients given up on."""
+        return self._output.dropped
+
+    def start(self) -> bool:
+        if not self.hub.outputs:  # the flowgraph has been run before, or unlocked
+            self._guarded(self._open)
+        self._stopped = threading.Event()
+        threading.Thread(target=self._guarded, args=(self._keep_ticking, self._stopped), daemon=True).start()
+        return super().start()
+
+    def finish(self) -> None:
+        self._stopped.set()
+        self.hub.tick(self._statistics())
+        self.hub.close()
+
+    def _open(self) -> None:
+        self._output = self._open_output(self.hub)
+        self.hub.outputs.append(self._output)
+
+    def _keep_ticking(self, stopped: threading.Event) -> None:
+        while not stopped.is_set() and not self.error:
+            self.hub.tick(self._statistics())
+            stopped.wait(1.0)
+
+
+class _FileSink(_Sink):
+    def __init__(self, path: str, append: bool, producers: int, *, json: bool) -> None:
+        flags = os.O_WRONLY | os.O_CREAT | (os.O_APPEND if append else os.O_TRUNC)
+        try:
+            descriptor = os.dup(_STDOUT) if path in ("", "-") else os.open(path, flags, 0o666)
+        except OSError as error:
+            raise OutputError(f"cannot write {path}: {error.strerror}") from None
+        weakref.finalize(self, os.close, descriptor).atexit = False
+
+        def open_output(hub: Hub) -> Output:
+            if json:
+                hub.start_tracking()
+            return StreamOutput(descriptor, str(path) or "standard output", hub.pace, raw=not json, json=json)
+
+        super().__init__(open_output, producers)
+
+
+class raw_sink(_FileSink):
+    """Writes a dump978 raw line for each message to a file or, with no `path`, to standard output."""
+
+    def __init__(self, path: str = "", append: bool = False, producers: int = 1) -> None:
+        super().__init__(path, append, producers, json=False)
+
+
+class json_sink(_FileSink):
+    """Writes dump978's JSON for each ADS-B message to a file or, with no `path`, to standard output."""
+
+    def __init__(self, path: str = "", append: bool = False, producers: int = 1) -> None:
+        super().__init__(path, append, producers, json=True)
+
+
+class _Server(_Sink):
+    def __init__(self, kind: PortKind, host: str, port: int, heartbeat_s: float, producers: int) -> None:
+        if not 0 <= port <= 65535 or not heartbeat_s >= 0:
+            raise ValueError(
+                f"port must be 0 to 65535 and heartbeat_s at least 0, not {port} and {heartbeat_s}"
+            )
+        self.port = port
+
+        def open_output(hub: Hub) -> Output:
+            if kind == "json":
+                hub.start_tracking()
+            output = PortOutput(kind, Address(host or "0.0.0.0", self.port), hub.pace, heartbeat_s)
+            self.port = output.address.port
+            return output
+
+        super().__init__(open_output, producers)
+
+
+class raw_server(_Server):
+    """Serves raw lines over TCP, after a header line unless `legacy`. Port 0 picks a free ``port``."""
+
+    def __init__(
+        self,
+        host: str = "127.0.0.1",
+        port: int = 30978,
+        legacy: bool = False,
+        heartbeat_s: float = 0,
+        producers: int = 1,
+    ) -> None:
+        super().__init__("raw-legacy" if legacy else "raw", host, port, heartbeat_s, producers)
+
+
+class json_server(_Server):
+    """Serves dump978's JSON lines over TCP. Port 0 picks a free ``port``."""
+
+    def __init__(
+        self, host: str = "127.0.0.1", port: int = 30979, heartbeat_s: float = 0, producers: int = 1
+    ) -> None:
+        super().__init__("json", host, port, heartbeat_s, producers)
+
+
+class aircraft_json_sink(_Sink):
+    """Keeps ``aircraft.json``, ``receiver.json`` and history in a directory, for tar1090 and SkyAware."""
+
+    def __init__(
+        self,
+        directory: str,
+        history_count: int = 120,
+        history_interval_s: float = 30,
+        latitude_deg: float | None = None,
+        longitude_deg: float | None = None,
+        producers: int = 1,
+    ) -> None:
+        if history_count < 0 or not history_interval_s > 0:
+            raise ValueError("history_count must be at least 0, and history_interval_s more than 0")
+
+        def open_output(hub: Hub) -> Output:
+            return JsonDirectoryOutput(
+                directory,
+                hub.traffic,
+                hub.pace,
+                history_count=history_count,
+                history_interval_s=history_interval_s,
+                latitude_deg=latitude_deg,
+                longitude_deg=longitude_deg,
+            )
+
+        super().__init__(open_output, producers)
+
+
+class gdl90_sink(_Sink):
+    """Sends a heartbeat, traffic and uplinks to a tablet at ``HOST[:PORT]``, as GDL 90 over UDP."""
+
+    def __init__(self, address: str = "127.0.0.1:4000", producers: int = 1) -> None:
+        destination = peer_address(address, gdl90.PORT)
+        super().__init__(lambda hub: Gdl90Output(destination, hub.traffic), producers)
+
+
+class table_sink(_Sink):
+    """Shows targets and ground stations on standard output or, given `log_interval_s`, logs a summary.
+
+    For noise, clipping and advice on gain, pass a receiver's ``statistics`` method.
+    """
+
+    def __init__(
+        self,
+        statistics: Callable[[], Mapping[str, float]] | None = None,
+        log_interval_s: float = 0,
+        producers: int = 1,
+    ) -> None:
+        def open_output(hub: Hub) -> Output:
+            if log_interval_s > 0:
+                return StatsOutput(hub.traffic, log_interval_s, self.gateway.logger.info)
+            return TableOutput(_STDOUT, hub.traffic, hub.pace)
+
+        super().__init__(open_output, producers, statistics)

@@ -1,0 +1,166 @@
+"""The command line: all of dump978-fa's, and ours."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Sequence
+from functools import partial
+from types import ModuleType
+from typing import Any, TypeVar
+
+from ... import radio
+from ...formats import gdl90
+from ...outputs._address import listening_address, peer_address
+from ...radio._samples import HIGHEST_RATE, LOWEST_RATE
+from ...radio._sigmf import parse_time
+from .. import _radio_options
+from .._command import Parser, log, number
+
+T = TypeVar("T")
+
+_SOURCES = ("file", "stdin", "sdr", "uhd", "osmosdr", "stratuxv3", "raw_file", "raw_connect")
+_DUMP978_OPTIONS = """
+    --help --version --raw-stdout --json-stdout --format --stdin --file --file-throttle --sdr --sdr-auto-gain
+    --sdr-gain --sdr-ppm --sdr-antenna --sdr-stream-settings --sdr-device-settings --stratuxv3 --raw-port
+    --raw-legacy-port --json-port
+"""
+_DESCRIPTION = """Receive UAT (978 MHz ADS-B and FIS-B). Give one source and any number of outputs.
+With no output, a terminal shows a live table."""
+_EPILOG = """examples:
+  %(prog)s --sdr driver=rtlsdr --raw-port 30978 --json-port 30979
+  %(prog)s --file capture.cu8 --format CU8 --raw-stdout
+
+exit status: 0 end of input, 1 failure or signal, 2 no such radio or setting, 64 bad command line"""
+
+
+def parse(argv: Sequence[str], extensions: Sequence[ModuleType] = ()) -> argparse.Namespace:
+    """Read the command line by dump978-fa's rules."""
+    parser = Parser(
+        prog="uat_rx.py",
+        usage="%(prog)s SOURCE [OUTPUT ...] [OPTION ...]",
+        description=_DESCRIPTION,
+        epilog=_EPILOG,
+        formatter_class=partial(argparse.RawDescriptionHelpFormatter, max_help_position=34),
+    )
+    _refuse_repeats(parser)
+    _add_sources(parser)
+    _radio_options.add_options(parser)
+    _add_outputs(parser)
+    for extension in extensions:
+        extension.add_options(parser)
+
+    args, extra = parser.parse_known_args([_expanded(word) for word in argv])
+    if unknown := [word for word in extra if word.startswith("-") and word.strip("-")]:
+        parser.error(f"there is no option {unknown[0]}")
+    if sum(getattr(args, source) not in (None, False) for source in _SOURCES) != 1:
+        parser.error("give exactly one of " + ", ".join(f"--{name.replace('_', '-')}" for name in _SOURCES))
+    if (args.lat is None) != (args.lon is None):
+        parser.error("--lat and --lon go together")
+    if args.table and (args.raw_stdout or args.json_stdout):
+        parser.error("--table needs standard output to itself")
+    for name in ("second_file", "start_time"):
+        if getattr(args, name) is not None and args.file is None:
+            parser.error(f"--{name.replace('_', '-')} needs --file")
+    if extra:
+        log.warning("ignoring %s", " ".join(extra))
+    return args
+
+
+def _add_sources(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("samples from a file or pipe").add_argument
+    add("--file", metavar="PATH", help="a recording: bare samples, SigMF or WAV")
+    add("--stdin", action="store_true", help="bare samples on standard input")
+    add("--format", type=_checked(radio.format_name), help="CU8, CS8, CS16H or CF32H")
+    add("--sample-rate", metavar="HZ", type=_hertz(LOWEST_RATE, HIGHEST_RATE), help="2M to 20M (2083334)")
+    add("--centre-frequency", "--center-frequency", metavar="HZ", type=_hertz(1, 1e11), help="(978M)")
+    add("--swap-iq", action="store_true", help="the samples have Q first")
+    add("--second-file", metavar="PATH", help="a second antenna, sampled together with --file")
+    add("--file-throttle", action="store_true", help="replay --file or --raw-file in real time")
+    add(
+        "--start-time",
+        metavar="TIME",
+        type=_checked(_start_time),
+        help="of the file's first sample: as in 2026-06-01T12:00:00Z, or 'recorded' for SigMF's own",
+    )
+
+    add = parser.add_argument_group("messages that are already demodulated").add_argument
+    add("--raw-file", metavar="PATH", help="raw lines, plain or gzip; - for standard input")
+    peer = _checked(partial(peer_address, default_port=30978))
+    add("--raw-connect", metavar="HOST[:PORT]", type=peer, help="another receiver's raw port")
+    add("--reconnect-interval", metavar="S", type=number(0, 86400), default=5, help="0 exits instead (5)")
+    add("--stratuxv3", metavar="PATH", help="a Stratux v3 radio's serial port")
+
+
+def _add_outputs(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("outputs").add_argument
+    add("--raw-stdout", action="store_true", help="print raw lines")
+    add("--json-stdout", action="store_true", help="print a line of JSON for each ADS-B message")
+    port = partial(add, metavar="[HOST:]PORT", type=_checked(listening_address), action="append", default=[])
+    port("--raw-port", help="serve raw lines, usually on 30978")
+    port("--raw-legacy-port", help="the same without the header line")
+    port("--json-port", help="serve JSON lines, usually on 30979")
+    add("--heartbeat", metavar="S", type=number(0, 86400), default=0, help="fill a port's silences this long")
+    add("--json-dir", metavar="DIR", help="keep aircraft.json there, for tar1090 and SkyAware")
+    add("--history-count", metavar="N", type=_count, default=120, help="history files in it (120)")
+    add("--history-interval", metavar="S", type=number(1, 86400), default=30, help="between them (30)")
+    add("--lat", metavar="DEG", type=number(-90, 90), help="the receiver's latitude")
+    add("--lon", metavar="DEG", type=number(-180, 180), help="and its longitude, negative in the west")
+    tablet = _checked(partial(peer_address, default_port=gdl90.PORT))
+    add("--gdl90", metavar="HOST[:PORT]", type=tablet, action="append", default=[], help="send to a tablet")
+    add("--record", metavar="NAME", help="save the samples as SigMF, with each message annotated")
+    add("--table", action="store_true", help="show the live table as well")
+    add(
+        "--stats", metavar="S", type=number(1, 86400), nargs="?", const=60, help="log its figures (each 60 s)"
+    )
+
+
+def _expanded(word: str) -> str:
+    """An abbreviation that dump978-fa takes keeps its meaning, though we have more options."""
+    prefix, equals, value = word.partition("=")
+    matches = [option for option in _DUMP978_OPTIONS.split() if option.startswith(prefix)]
+    return matches[0] + equals + value if len(matches) == 1 else word
+
+
+def _refuse_repeats(parser: argparse.ArgumentParser) -> None:
+    seen: set[argparse.Action] = set()
+
+    class Once(argparse.Action):
+        def __call__(self, _: Any, args: argparse.Namespace, value: Any, option: str | None = None) -> None:
+            if self in seen:
+                parser.error(f"{option} is given more than once")
+            seen.add(self)
+            setattr(args, self.dest, True if self.nargs == 0 else value)
+
+    parser.register("action", None, Once)
+    parser.register("action", "store_true", partial(Once, nargs=0, default=False))
+
+
+def _checked(convert: Callable[[str], T]) -> Callable[[str], T]:
+    """An argparse type that passes on the reason for a ValueError."""
+
+    def check(text: str) -> T:
+        try:
+            return convert(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return check
+
+
+def _hertz(low: float, high: float) -> Callable[[str], float]:
+    exponents = {"k": "e3", "K": "e3", "M": "e6"}
+    return lambda text: number(low, high)(text[:-1] + exponents.get(text[-1:], text[-1:]))
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a count")
+    return int(number(0, 10_000)(text))
+
+
+def _start_time(text: str) -> int | str:
+    if text == "recorded":
+        return text
+    if not 0 <= (time_ns := parse_time(text)) < 1 << 62:
+        raise ValueError(f"{text} is not between 1970 and 2115")
+    return time_ns

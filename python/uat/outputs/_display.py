@@ -1,0 +1,210 @@
+"""The receiver's state for people: a table on a terminal, or a line in a log."""
+
+from __future__ import annotations
+
+import logging
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+
+from ..adsb import Qualifier
+from ..traffic import Station, Table, Target
+from ._health import Health
+from ._pace import Pace
+from ._protocol import Output, Tick
+from ._stream import StreamOutput
+
+_TARGET_ROW = "{:7} {:6} {:8} {:4} {:>7}{:>4} {:>3} {:>7} {:>8} {:>5} {:>3} {}"
+_TARGET_HEADINGS = (
+    "Address",
+    "Source",
+    "Flight",
+    "Sqwk",
+    "Feet ",
+    "kt",
+    "Trk",
+    "Lat",
+    "Lon",
+    "dBFS",
+    "Age",
+    "",
+)
+_STATION_ROW = "{:14} {:>8} {:>9} {:>4} {:>4} {:>5} {:>3} {:>6}"
+_STATION_HEADINGS = ("Ground station", "Lat", "Lon", "Site", "UTC", "dBFS", "Age", "Msgs")
+_SOURCES = {
+    Qualifier.TISB_ICAO: "TIS/R",
+    Qualifier.TISB_TRACK: "TIS-B",
+    Qualifier.ADSR_OTHER: "ADS-R",
+    Qualifier.VEHICLE: "Ground",
+    Qualifier.FIXED_BEACON: "Beacon",
+}
+_TROUBLES = {
+    "dropped": "dropped",
+    "gaps": "overruns",
+    "invalid_samples": "invalid samples",
+    "bad_lines": "bad lines",
+    "bad_frames": "bad frames",
+    "shed_triggers": "bursts shed",
+}
+_LEVEL_FPM = 200
+_SHOWN_FOR_NS = 60 * 10**9
+_HOME, _CLEAR_LINE, _CLEAR_BELOW, _BOLD, _PLAIN = "\x1b[H", "\x1b[2K", "\x1b[J", "\x1b[1m", "\x1b[m"
+
+
+def summary(health: Health) -> list[str]:
+    """The traffic, the radio, and anything else that there is to say."""
+    totals = health.totals
+    traffic = [
+        f"{health.downlinks_per_s:.1f} ADS-B/s",
+        f"{health.uplinks_per_s:.1f} uplinks/s",
+        f"{totals.get('downlinks', 0) + totals.get('uplinks', 0):.0f} messages in all",
+        *(f"{totals[key]:.0f} {words}" for key, words in _TROUBLES.items() if totals.get(key)),
+    ]
+    radio = [
+        _optional(health.noise_dbfs, "noise {:.1f} dBFS"),
+        _optional(health.clipped_fraction, "clipping {:.2%}"),
+        _optional(health.ppm_error, "radio error {:+.1f} ppm"),
+        "gain is fine" if health.clipped_fraction is not None and not health.advice else "",
+    ]
+    notes = [f"{name}: {text}" for name, text in health.notes.items()]
+    return list(filter(None, [", ".join(traffic), ", ".join(filter(None, radio)), health.advice, *notes]))
+
+
+class StatsOutput(Output):
+    """Logs the table's figures in one line, every `interval_s` and at the end."""
+
+    def __init__(self, traffic: Table, interval_s: float, log: Callable[[str], object]) -> None:
+        self._traffic, self._interval_s, self._log = traffic, interval_s, log
+        self._logged_at = time.monotonic()
+        self._unlogged: Health | None = None
+
+    def tick(self, tick: Tick) -> None:
+        self._unlogged = tick.health
+        half_a_tick = 0.5
+        if time.monotonic() - self._logged_at > self._interval_s - half_a_tick:
+            self._report()
+
+    def close(self) -> None:
+        self._report()
+
+    def _report(self) -> None:
+        if self._unlogged:
+            heard = f"targets {len(self._traffic.targets)}, ground stations {len(self._traffic.stations)}"
+            self._log("; ".join([heard, *summary(self._unlogged)]))
+        self._logged_at, self._unlogged = time.monotonic(), None
+
+
+class _RecentLog(logging.Handler):
+    """Keeps what was logged last, which the table would otherwise paint over."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.lines: deque[str] = deque(maxlen=3)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.lines.append(" ".join(record.getMessage().split()))
+
+
+class TableOutput(Output):
+    """Redraws the targets and ground stations each second. Off a terminal, the tables follow one another."""
+
+    def __init__(self, descriptor: int, traffic: Table, pace: Pace) -> None:
+        self._descriptor, self._traffic = descriptor, traffic
+        self._redraws = os.isatty(descriptor) and os.environ.get("TERM") != "dumb"
+        self._stream = StreamOutput(descriptor, "the table", pace)
+        self._recent = _RecentLog()
+        if self._redraws:
+            logging.getLogger("gnuradio.uat").addHandler(self._recent)
+            self._stream.send(b"\n" * self._size().lines)  # scroll the shell's text away, not erase it
+
+    def tick(self, tick: Tick) -> None:
+        if not self._redraws:
+            self._stream.send("\n".join([*self._lines(tick, height=1 << 16), "\n"]).encode())
+            return
+        width, height = self._size()
+        lines = [line[:width] for line in self._lines(tick, height - 1)]
+        styled = [_BOLD + s + _PLAIN if s.startswith(("Address", "Ground station")) else s for s in lines]
+        self._stream.send((_HOME + "".join(f"{_CLEAR_LINE}{s}\n" for s in styled) + _CLEAR_BELOW).encode())
+
+    def catch_up(self) -> None:
+        self._stream.catch_up()
+
+    def close(self) -> None:
+        logging.getLogger("gnuradio.uat").removeHandler(self._recent)
+        self._stream.close()
+
+    def _size(self) -> os.terminal_size:
+        size = os.get_terminal_size(self._descriptor)
+        return size if all(size) else os.terminal_size((80, 24))
+
+    def _lines(self, tick: Tick, height: int) -> list[str]:
+        now_ns = tick.now_ns
+        targets = [t for t in self._traffic.targets.values() if now_ns - t.last_ns < _SHOWN_FOR_NS]
+        targets.sort(key=lambda target: str(target.key))
+        stations = sorted(self._traffic.stations.values())
+        top = [*summary(tick.health), "", _TARGET_ROW.format(*_TARGET_HEADINGS).rstrip()]
+        bottom = []
+        if stations:
+            rows = [_station_row(number, station, now_ns) for number, station in enumerate(stations, 1)]
+            bottom += ["", _STATION_ROW.format(*_STATION_HEADINGS), *_fitted(rows, height // 4)]
+        if self._recent.lines:
+            bottom += ["", *list(self._recent.lines)]
+        rows = [_target_row(target, now_ns) for target in targets] or ["(no aircraft in the last minute)"]
+        return [*top, *_fitted(rows, height - len(top) - len(bottom)), *bottom][:height]
+
+
+def _fitted(rows: list[str], room: int) -> list[str]:
+    shown = max(room - 1, 0)
+    return rows if len(rows) <= room else [*rows[:shown], f"... and {len(rows) - shown} more"]
+
+
+def _optional(value: float | None, template: str) -> str:
+    return "" if value is None else template.format(value)
+
+
+def _age(last_ns: int, now_ns: int) -> int:
+    return max(now_ns - last_ns, 0) // 10**9
+
+
+def _target_row(target: Target, now_ns: int) -> str:
+    state = target.state_vector
+    feet = (
+        target.geometric_altitude_ft if target.pressure_altitude_ft is None else target.pressure_altitude_ft
+    )
+    climb_fpm = state.vertical_rate_fpm or 0
+    trend = "^" if climb_fpm > _LEVEL_FPM else "v" if climb_fpm < -_LEVEL_FPM else " "
+    return _TARGET_ROW.format(
+        str(target.key),
+        _SOURCES.get(target.qualifier, "ADS-B"),
+        target.call_sign or "",
+        target.squawk or "",
+        ("ground" if state.on_ground else _optional(feet, "{:.0f}")) + trend,
+        _optional(state.ground_speed_kt, "{:.0f}"),
+        _optional(state.track_deg, "{:03.0f}"),
+        _optional(target.latitude_deg, "{:.3f}"),
+        _optional(target.longitude_deg, "{:.3f}"),
+        _optional(target.level_dbfs, "{:.1f}"),
+        _age(target.last_ns, now_ns),
+        ", ".join(_remarks(target)),
+    ).rstrip()
+
+
+def _remarks(target: Target) -> Iterator[str]:
+    if target.mode_status and target.mode_status.emergency:
+        yield f"EMERGENCY: {target.mode_status.emergency.name.lower().replace('_', ' ')}"
+    if target.range_check != "unchecked":
+        yield target.range_check
+
+
+def _station_row(number: int, station: Station, now_ns: int) -> str:
+    return _STATION_ROW.format(
+        str(number),
+        f"{station.latitude_deg:.4f}",
+        f"{station.longitude_deg:.4f}",
+        station.tisb_site_id,
+        "yes" if station.utc_coupled else "no",
+        _optional(station.level_dbfs, "{:.1f}"),
+        _age(station.last_ns, now_ns),
+        station.messages,
+    )

@@ -1,0 +1,51 @@
+"""A SigMF recording of what the receiver is given, with an annotation for each message."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from ..message import Message
+from ..radio import SigmfWriter
+from ._pace import Pace
+from ._protocol import Batch, Output, Tick
+from ._spooler import Spooler
+
+_BACKLOG_BYTES = 32 << 20
+_ANNOTATION_BYTES = 1000
+
+
+class RecorderOutput(Output):
+    """When the disk is 32 MB behind a live source, samples are left as zero bytes, so the rest stay put."""
+
+    def __init__(self, writer: SigmfWriter, pace: Pace) -> None:
+        self._writer = writer
+        self._spooler = Spooler(str(writer.data_path), pace, _BACKLOG_BYTES)
+        self._position = 0
+
+    def write_samples(self, data: bytes) -> None:
+        """Take the next stored samples, on any one thread."""
+        if not self._spooler.submit(partial(self._writer.write, data, self._position), len(data)):
+            self.dropped += 1
+        self._position += len(data)
+        self._spooler.catch_up()
+
+    def write(self, batch: Batch) -> None:
+        size = _ANNOTATION_BYTES * len(batch.messages)
+        if not self._spooler.submit(partial(self._annotate, batch.messages), size):
+            self.dropped += len(batch.messages)
+
+    def tick(self, tick: Tick) -> None:
+        self._spooler.check()
+
+    def close(self) -> None:
+        with self._writer:
+            self._spooler.close()
+
+    def _annotate(self, messages: Sequence[Message]) -> None:
+        for message in messages:
+            if message.stream_ns is None:
+                continue
+            if message.time_ns and message.time_source != "stream" and self._writer.start_ns is None:
+                self._writer.start_ns = message.time_ns - message.stream_ns
+            self._writer.annotate(message)
