@@ -152,7 +152,8 @@ class StateVector(NamedTuple):
         if north is None or east is None:
             return self.surface_speed_kt
         speed = math.hypot(north, east)
-        return MoreThan(speed) if isinstance(north, MoreThan) or isinstance(east, MoreThan) else speed
+        beyond = isinstance(north, MoreThan) or isinstance(east, MoreThan)
+        return MoreThan(round(speed, 1)) if beyond else speed
 
     @property
     def track_deg(self) -> float | None:
@@ -243,6 +244,7 @@ class TargetStateV1(NamedTuple):
     """Where the aircraft is steering, in version 1 (DO-282, 2.2.4.5.6)."""
 
     target_direction_deg: float | None = None
+    """It counts as available only with a ``horizontal_source``."""
     direction_is_track: bool = False
     """Otherwise it is a heading."""
     horizontal_source: TargetSource | None = None

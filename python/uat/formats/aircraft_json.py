@@ -50,7 +50,6 @@ def entry(target: Target, now_ns: int) -> dict[str, Any]:
         "alt_geom": target.geometric_altitude_ft,
         "flight": dump978.call_sign(target.call_sign),
         "squawk": target.squawk,
-        "uat_version": target.version,
         **_position(target, now_ns),
         **_motion(state),
     }
@@ -58,7 +57,7 @@ def entry(target: Target, now_ns: int) -> dict[str, Any]:
         fields["type"] = dump978.QUALIFIERS[target.qualifier]
         fields["tisb"] = ["lat", "lon"] if target.qualifier.is_rebroadcast else None
     if status:
-        fields |= _mode_status(status)
+        fields |= _mode_status(status) | {"uat_version": target.version}
     if target.target_state:
         fields |= _navigation(dump978.selections(target.target_state))
     if target.range_check != "unchecked":
@@ -72,6 +71,8 @@ def _seconds(time_ns: int) -> float:
 
 
 def _position(target: Target, now_ns: int) -> dict[str, Any]:
+    if target.state_vector == StateVector() and target.position_ns is None:
+        return {}
     nic = target.state_vector.nic
     halved = nic == _SUPPLEMENTED_NIC and target.mode_status and target.mode_status.nic_supplement
     fields = {"nic": nic, "rc": _CONTAINMENT_M.get(nic, 0) / (2 if halved else 1)}

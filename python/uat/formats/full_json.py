@@ -14,6 +14,8 @@ from . import dump978_json
 __all__ = ["format_line", "to_dict"]
 
 _VERSION_1_ONLY = ("cdti", "target_heading_is_magnetic", *TargetStateV1._fields)
+_ALTITUDE_SOURCES: dict[bool | None, str] = {False: "mcp_fcu", True: "fms"}
+_AXES: dict[bool | None, str] = {False: "lateral", True: "longitudinal"}
 
 
 def format_line(message: Message, decoded: Downlink | Uplink, **more: Any) -> str:
@@ -30,12 +32,15 @@ def to_dict(message: Message, decoded: Downlink | Uplink) -> dict[str, Any]:
 def _downlink(message: Message, downlink: Downlink) -> dict[str, Any]:
     fields, every = dump978_json.to_dict(message, downlink), flat.downlink_fields(downlink)
     more_than = flat.more_than(fields | {"ground_speed": every.get("ground_speed_kt")})
-    return fields | {
+    additions = {
         "payload_type": downlink.payload_type,
         "flightplan_id": every.get("flight_plan_id"),
+        "selected_altitude_type": _ALTITUDE_SOURCES.get(every.get("selected_altitude_from_fms")),
+        "gps_offset_axis": _AXES.get(every.get("antenna_axis_longitudinal")),
         "more_than": more_than or None,
         "version_1": {name: every[name] for name in _VERSION_1_ONLY if name in every} or None,
     }
+    return additions | fields
 
 
 def _uplink(message: Message, uplink: Uplink) -> dict[str, Any]:

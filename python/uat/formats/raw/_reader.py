@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import io
 import itertools
 import re
@@ -176,7 +177,7 @@ def _plain_chunks(file: IO[bytes]) -> Iterator[bytes]:
         start += chunk
     for magic, name in _OTHER_ARCHIVES.items():
         if start.startswith(magic):
-            raise _Unreadable(f"this is a {name} file: unpack it first, or use gzip")
+            raise _Unreadable(f"this is packed with {name}: unpack it first, or use gzip")
     whole = itertools.chain([start], chunks)
     return _gunzip(whole) if start.startswith(_GZIP) else whole
 
@@ -184,14 +185,19 @@ def _plain_chunks(file: IO[bytes]) -> Iterator[bytes]:
 def _gunzip(chunks: Iterable[bytes]) -> Iterator[bytes]:
     """Unlike ``gzip.open``, this waits for no full buffer, so it can follow a log that is being written."""
     member = None
-    try:
-        for data in chunks:
-            while data := data if member else data.lstrip(b"\0"):
-                member = member or zlib.decompressobj(wbits=16 + zlib.MAX_WBITS)
+    for data in chunks:
+        while data := data if member else data.lstrip(b"\0"):
+            member = member or zlib.decompressobj(wbits=16 + zlib.MAX_WBITS)
+            before = member.copy()
+            try:
                 yield member.decompress(data, _CHUNK_BYTES)
-                data, member = (member.unused_data, None) if member.eof else (member.unconsumed_tail, member)
-        if member:
+            except zlib.error as error:
+                # The failed call gave nothing, so creep up to the damage.
+                with contextlib.suppress(zlib.error):
+                    yield from (before.decompress(bytes([byte])) for byte in data)
+                raise _Unreadable(f"the gzip data is damaged ({error})") from None
+            data, member = (member.unused_data, None) if member.eof else (member.unconsumed_tail, member)
+    if member:
+        with contextlib.suppress(zlib.error):
             yield member.flush()
-            raise _Unreadable("the gzip data is cut off")
-    except zlib.error as error:
-        raise _Unreadable(f"the gzip data is damaged ({error})") from None
+        raise _Unreadable("the gzip data is cut off")
