@@ -28,4 +28,5 @@ foreach(entry IN LISTS entries)
 endforeach()
 
 add_subdirectory(lib/phy)
+add_subdirectory(lib/blocks)
 add_subdirectory(python/uat/bindings)

@@ -29,6 +29,10 @@ struct Symbols {
     const pmt::pmt_t antenna = pmt::intern("antenna");
     const pmt::pmt_t radio_ticks = pmt::intern("radio_ticks");
 
+    const pmt::pmt_t stream = pmt::intern("stream");
+    const pmt::pmt_t system = pmt::intern("system");
+    const pmt::pmt_t radio = pmt::intern("radio");
+
     const pmt::pmt_t basic = pmt::intern("basic");
     const pmt::pmt_t long_ = pmt::intern("long");
     const pmt::pmt_t uplink = pmt::intern("uplink");
@@ -106,6 +110,12 @@ inline std::optional<pmt::pmt_t> find(const pmt::pmt_t& dict, const pmt::pmt_t& 
 {
     const pmt::pmt_t entry = pmt::assq(key, dict);
     return entry->is_pair() ? std::optional(pmt::cdr(entry)) : std::nullopt;
+}
+
+/// A PDU that sends nothing, but promises that no later one will be for an earlier time.
+inline bool is_time_mark(const pmt::pmt_t& dict, const phy::Bytes& data)
+{
+    return data.empty() && find(dict, symbols().tx_time);
 }
 
 } // namespace gr::uat::pdu

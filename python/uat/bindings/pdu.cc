@@ -20,8 +20,6 @@ auto checked(Work work)
 {
     try {
         return work();
-    } catch (const pmt::exception& error) {
-        throw py::value_error(std::string("malformed PDU: ") + error.what());
     } catch (const std::logic_error& error) {
         throw py::value_error(std::string("malformed PDU: ") + error.what());
     }

@@ -107,7 +107,5 @@ PYBIND11_MODULE(_phy, module)
                "carrier_offset_hz"_a = usual.carrier_offset_hz, "index"_a = usual.index, py::kw_only(),
                "bit_rate_error_ppm"_a = usual.bit_rate_error_ppm, "ramp_bits"_a = usual.ramp_bits,
                "pulse"_a = "raised_cosine", "rolloff"_a = Pulse().bandwidth, "sync"_a = py::none());
-#ifdef UAT_HAVE_RECEIVER
     bind_phy_receiver(module);
-#endif
 }

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/uat/api.h>
+
+namespace gr::uat
+{
+
+/// Reads IQ samples from a file or a pipe, without converting them.
+///
+/// Outputs: one stream for each channel. An item is one sample of `format`, so 2, 4 or 8 bytes.
+///
+/// Unlike the stock sources, it passes on a pipe's samples within 10 ms and can be stopped while the pipe is
+/// idle. A sample split between two reads is mended. The end of the input or a read error ends the stream.
+///
+/// Statistics: samples, leftover_bytes (of an incomplete sample at the end).
+class UAT_API iq_source : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<iq_source>;
+
+    /// \param path          a file, a named pipe or a device
+    /// \param format        CU8, CS8, CS16H or CF32H, in any letter case
+    /// \param offset        bytes before the first sample, such as a WAV header
+    /// \param length        bytes of samples, or -1 for all that follow
+    /// \param throttle_rate samples a second to give at most, or 0 for no limit
+    /// \param channels      1, or 2 whose samples alternate
+    /// \throws std::invalid_argument for an argument out of range
+    /// \throws std::runtime_error if the input is missing, unreadable, a directory or an empty file
+    static sptr make(const std::string& path, const std::string& format = "CF32H", std::int64_t offset = 0,
+                     std::int64_t length = -1, double throttle_rate = 0, int channels = 1);
+
+    /// The same for an open descriptor, which is duplicated. With no offset, it is read from where it stands.
+    static sptr make(int descriptor, const std::string& format = "CF32H", std::int64_t offset = 0,
+                     std::int64_t length = -1, double throttle_rate = 0, int channels = 1);
+
+    virtual statistics_t statistics() const = 0;
+
+    /// Why reading ended early, or an empty string.
+    virtual std::string error() const = 0;
+};
+
+} // namespace gr::uat

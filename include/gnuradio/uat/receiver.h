@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/uat/api.h>
+
+namespace gr::uat
+{
+
+/// Receives UAT: from IQ samples to corrected payloads.
+///
+/// Inputs: one stream for each antenna. An item is one sample of `format`, so 2, 4 or 8 bytes.
+///
+/// Output `pdus`: each message once, in time order, as a dict and a u8vector of 18, 34 or 432 bytes. The
+/// keys are kind, rx_time, time_source, time_error_ns, stream_ns, level_dbfs, ebn0_db, carrier_offset_hz,
+/// corrected and, with two inputs, antenna. Times are those of the centre of the first sync bit.
+///
+/// Time sources:
+/// - `stream` counts from the first sample.
+/// - `system` ties the sample count to the computer's clock by the earliest arrivals. Its times are never
+///   ahead of that clock, and go back only if the clock is set back.
+/// - `radio` follows the first input's `rx_time` tags, and is `system` until one comes.
+/// - `auto` follows such tags too. Until one comes it is `system` if live, and otherwise `stream`.
+///
+/// A receiver that is not live waits for a slow subscriber, and the same samples always give the same
+/// messages. A live one never waits: it drops messages for a subscriber that has 65,536 queued, and sheds
+/// retries and cancellation when it nears real time. If live or on the system's clock, it also publishes
+/// what it has once the input has paused for 25 ms.
+///
+/// All messages are published before the end of the stream is passed on. After top_block::stop() the last
+/// few are left in the subscribers' queues, because their threads end at the same time.
+///
+/// Statistics: samples, invalid_samples, clipped_samples, adsb_triggers, uplink_triggers, adsb_attempts,
+/// uplink_attempts, basic_messages, long_messages, uplink_messages, pulses_removed, shed_retries,
+/// shed_cancellations, shed_triggers, carriers, noise_dbfs, gaps, lost_samples, dropped_messages, work_limit.
+class UAT_API receiver : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<receiver>;
+
+    /// \param sample_rate       from 2e6 to 20e6
+    /// \param format            CU8, CS8, CS16H or CF32H, in any letter case
+    /// \param channel_offset_hz where 978 MHz lies in the samples, if the radio is tuned off-centre
+    /// \param antennas          1 or 2 inputs, sampled together
+    /// \param live              whether the input cannot wait, as a radio cannot
+    /// \param time_source       auto, stream, system or radio
+    /// \throws std::invalid_argument naming the valid range
+    static sptr make(double sample_rate = 2083334, const std::string& format = "CF32H",
+                     double channel_offset_hz = 0, int antennas = 1, bool live = false,
+                     const std::string& time_source = "auto");
+
+    virtual statistics_t statistics() const = 0;
+};
+
+} // namespace gr::uat

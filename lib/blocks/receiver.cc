@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "pdu.h"
+#include "sample_sink.h"
+
+#include "phy/load_governor.h"
+#include "phy/names.h"
+#include "phy/receiver.h"
+
+#include <gnuradio/uat/receiver.h>
+
+namespace gr::uat
+{
+namespace
+{
+
+class ReceiverBlock final : public receiver, public SampleSink
+{
+public:
+    ReceiverBlock(const phy::InputSettings& settings, bool live, const std::string& time_source)
+        : gr::block("receiver", signature_of(settings), gr::io_signature::make(0, 0, 0)),
+          SampleSink(settings, live, time_source, 65536), d_receiver(std::in_place, settings)
+    {
+    }
+
+    statistics_t statistics() const override
+    {
+        statistics_t all = latest_statistics();
+        all["work_limit"] = d_work_limit.load();
+        return all;
+    }
+
+private:
+    void restart() override { d_receiver.emplace(d_settings); }
+    Pdus peek() override { return pdus_of(d_receiver->peek()); }
+    Pdus finish() override { return pdus_of(d_receiver->finish()); }
+    phy::Statistics phy_statistics() const override { return d_receiver->statistics(); }
+
+    Pdus push(const void* const* inputs, std::size_t count) override
+    {
+        // Elapsed time rather than CPU time: a busy machine puts the receiver behind just as surely.
+        const Clock::time_point start = Clock::now();
+        Pdus pdus = pdus_of(d_receiver->push(inputs, count));
+        if (d_live) {
+            const std::chrono::duration<double> spent = Clock::now() - start;
+            d_work_limit = d_governor.update(double(count) / d_settings.sample_rate, spent.count());
+            d_receiver->set_work_limit(d_work_limit);
+        }
+        return pdus;
+    }
+
+    Pdus pdus_of(const std::vector<phy::Reception>& receptions)
+    {
+        const pdu::Symbols& s = pdu::symbols();
+        Pdus pdus;
+        pdus.reserve(receptions.size());
+        for (const auto& [message, measurement, antenna] : receptions) {
+            pmt::pmt_t dict =
+                pmt::acons(s.corrected, pmt::from_long(message.corrected), describe(measurement));
+            if (d_settings.antennas > 1)
+                dict = pmt::acons(s.antenna, pmt::from_long(antenna), dict);
+            pdus.push_back(pdu::make(pmt::acons(s.kind, s.of(message.kind), dict), message.payload));
+        }
+        return pdus;
+    }
+
+    std::optional<phy::Receiver> d_receiver;
+    phy::LoadGovernor d_governor;
+    std::atomic<double> d_work_limit{1};
+};
+
+} // namespace
+
+receiver::sptr receiver::make(double sample_rate, const std::string& format, double channel_offset_hz,
+                              int antennas, bool live, const std::string& time_source)
+{
+    const phy::InputSettings settings{sample_rate, phy::format_named(format), channel_offset_hz, antennas};
+    return gnuradio::make_block_sptr<ReceiverBlock>(settings, live, time_source);
+}
+
+} // namespace gr::uat
