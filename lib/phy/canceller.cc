@@ -54,6 +54,7 @@ void Canceller::on_hop(std::vector<Reception>& out)
             job.due = true;
         work();
     }
+    d_scanner.settle();
     erase_if(d_jobs, [this](const Job& job) { return job.trigger.place < d_scanner.horizon(); });
     release(d_scanner.horizon() - Kernels::cell, out);
 }
@@ -105,24 +106,25 @@ std::optional<Canceller::Success> Canceller::receive(Job& job)
 
     std::vector<Channel>& antennas = d_scanner.antennas();
     if (antennas.size() == 1)
-        return receive(job, antennas[0][trigger.place]);
+        return receive(job, antennas[0][trigger.place], antennas[0].noise());
     const View combined = d_combined.view() + margin;
     combine(antennas[0][trigger.place], antennas[1][trigger.place], trigger.sync, trigger.guess, -margin,
             burst_samples(longest(trigger.sync)) + 2 * margin, combined);
-    std::optional<Success> success = receive(job, combined);
+    std::optional<Success> success =
+        receive(job, combined, std::min(antennas[0].noise(), antennas[1].noise()) / 2);
     // The weights know nothing of an interferer that begins after the sync word, perhaps on one antenna only.
     for (Channel& antenna : antennas)
         if (!success && job.attempts > 0 && d_scanner.budget.allows(Work::retry))
-            success = receive(job, antenna[trigger.place]);
+            success = receive(job, antenna[trigger.place], antenna.noise());
     return success;
 }
 
-std::optional<Canceller::Success> Canceller::receive(Job& job, View x)
+std::optional<Canceller::Success> Canceller::receive(Job& job, View x, float noise)
 {
     Statistics& statistics = d_scanner.statistics;
     WorkBudget& budget = d_scanner.budget;
     budget.spend(WorkBudget::sync_fit);
-    Demodulator demodulator(x, job.trigger.sync, job.trigger.guess);
+    Demodulator demodulator(x, job.trigger.sync, job.trigger.guess, noise);
     for (Bytes previous; job.attempts < most_attempts;) {
         if (demodulator.retrying() && !budget.allows(Work::retry)) {
             statistics.shed_retries++;
@@ -170,7 +172,6 @@ void Canceller::accept(const Trigger& trigger, Success success)
     d_scanner.statistics.shed_cancellations += !cancel;
 
     Reception reception = {{}, {}, -1};
-    bool more = false;
     for (int a = 0; a < int(d_scanner.antennas().size()); a++) {
         Channel& antenna = d_scanner.antennas()[a];
         fit(antenna[trigger.place], success);
@@ -180,10 +181,8 @@ void Canceller::accept(const Trigger& trigger, Success success)
             waveform.measure(d_replica.delay_variance(), std::min(antenna.noise(), 1.1f * waveform.noise));
         if (reception.antenna < 0 || heard.time_error_ns < reception.measurement.time_error_ns)
             reception.measurement = heard, reception.antenna = a;
-        if (cancel && d_replica.subtract(antenna[trigger.place], antenna.noise())) {
+        if (cancel && d_replica.subtract(antenna[trigger.place], antenna.noise()))
             budget.spend(bits * WorkBudget::cancelled_bit);
-            more = true;
-        }
     }
     reception.measurement.position = (trigger.place + reception.measurement.position) * d_scanner.ratio();
     reception.message = std::move(success.message);
@@ -203,10 +202,8 @@ void Canceller::accept(const Trigger& trigger, Success success)
         else if (cancel && place < from && place + burst_samples(longest(job.trigger.sync)) > trigger.place)
             job.due = job.due || job.counted;
     }
-    if (more)
+    if (cancel)
         d_scanner.rescan(from, to);
-    else if (cancel) // a burst that begins in the last bits has hardly added to the power
-        d_scanner.rescan(to - 2 * margin, to);
 }
 
 void Canceller::release(Place before, std::vector<Reception>& out)

@@ -39,7 +39,7 @@ private:
     void work();
     void collect_triggers();
     std::optional<Success> receive(Job& job);
-    std::optional<Success> receive(Job& job, View x);
+    std::optional<Success> receive(Job& job, View x, float noise);
     void fit(View x, const Success& success);
     void accept(const Trigger& trigger, Success success);
     void release(Place before, std::vector<Reception>& out);

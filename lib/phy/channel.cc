@@ -12,7 +12,7 @@ namespace
 
 constexpr int lead_in = 512;
 constexpr int cell = Kernels::cell, glance = CarrierNotch::glance;
-constexpr std::size_t remembered_glances = 128; ///< 16 ms, so that gaps between uplinks are always among them
+constexpr int survey_margin = pulse_reach / cell;
 constexpr std::size_t most_notches = 4, quiet_glances = 4;
 
 } // namespace
@@ -39,45 +39,19 @@ void Channel::admit(Place from, Place to)
         return;
     for (CarrierNotch& notch : d_notches)
         notch.remove((*this)[from], n);
-    learn_noise(from, to);
-    const auto gone = [this](const CarrierNotch& notch) { return !notch.alive(d_noise); };
+    d_fresh.learn((*this)[from], to - from);
+    const auto gone = [this](const CarrierNotch& notch) { return !notch.alive(noise()); };
     d_notches.erase(std::remove_if(d_notches.begin(), d_notches.end(), gone), d_notches.end());
 }
 
-std::vector<float> Channel::glance_powers(Place from, Place to)
-{
-    std::vector<float> powers(std::max<Place>(to - from, 0) / glance);
-    for (float& level : powers) {
-        level = power((*this)[from], glance);
-        from += glance;
-    }
-    return powers;
-}
-
-/// The noise is the mean of the glances that are about as quiet as the quietest tenth.
-void Channel::learn_noise(Place from, Place to)
-{
-    const std::vector<float> fresh = glance_powers(from, to);
-    d_recent_powers.insert(d_recent_powers.end(), fresh.begin(), fresh.end());
-    if (d_recent_powers.size() > remembered_glances)
-        d_recent_powers.erase(d_recent_powers.begin(), d_recent_powers.end() - remembered_glances);
-    if (d_recent_powers.empty())
-        return;
-
-    std::vector<float> powers = d_recent_powers;
-    const auto tenth = powers.begin() + powers.size() / 10;
-    std::nth_element(powers.begin(), tenth, powers.end());
-    float total = 0, count = 0;
-    for (const float level : d_recent_powers)
-        if (level <= 1.3f * *tenth)
-            total += level, count++;
-    d_noise = std::max(total / count, least_power);
-}
+void Channel::settle(Place from, Place to) { d_settled.learn((*this)[from], to - from); }
 
 bool Channel::notch_new_carrier(Place from, Place to)
 {
     from += (to - from) % CarrierNotch::step;
-    const std::vector<float> powers = glance_powers(from, to);
+    std::vector<float> powers;
+    for (Place place = from; place + glance <= to; place += glance)
+        powers.push_back(power((*this)[place], glance));
     if (d_notches.size() == most_notches || powers.size() < quiet_glances)
         return false;
     std::vector<int> order(powers.size());
@@ -95,28 +69,33 @@ bool Channel::notch_new_carrier(Place from, Place to)
     if (!found || std::any_of(d_notches.begin(), d_notches.end(), covers))
         return false;
     d_notches.emplace_back(*found, (*this)[from]).remove((*this)[from], int(to - from));
-    d_recent_powers.clear();
-    learn_noise(from, to);
+    d_fresh = {};
+    d_fresh.learn((*this)[from], to - from);
     return true;
 }
 
-int Channel::remove_pulses(Place from, Place to, int most)
+Channel::Survey Channel::survey(Place from, Place to)
 {
-    constexpr int margin = pulse_reach / cell;
-    const int cells = int(to - from + cell - 1) / cell;
-    std::vector<float> powers(cells + 2 * margin);
-    const View x = (*this)[from - margin * cell];
-    kernels().cell_powers(x, int(powers.size()), powers.data());
+    Survey survey = {from - survey_margin * cell,
+                     std::vector<float>((to - from + cell - 1) / cell + 2 * survey_margin)};
+    kernels().cell_powers((*this)[survey.first], int(survey.powers.size()), survey.powers.data());
+    return survey;
+}
 
+int Channel::remove_pulses(Survey& survey, int most)
+{
+    const View x = (*this)[survey.first];
+    std::vector<float>& powers = survey.powers;
+    const float floor = noise();
     int removed = 0;
-    const float quiet = 2.5f * d_noise;
-    for (int c = margin; c < margin + cells; c++)
-        for (int tries = 0; powers[c] > quiet && tries < 2 && removed < most; tries++) {
+    for (int c = survey_margin; c + survey_margin < int(powers.size()); c++)
+        for (int tries = 0; powers[c] > 2.5f * floor && tries < 2 && removed < most; tries++) {
             const float background = pulse_background(&powers[c]);
-            if (background == 0 || !remove_pulse(x + c * cell, std::max(background, d_noise)))
+            if (background == 0 || !remove_pulse(x + c * cell, std::max(background, floor)))
                 break;
             removed++;
-            kernels().cell_powers(x + (c - margin) * cell, 2 * margin + 1, &powers[c - margin]);
+            const int first = c - survey_margin;
+            kernels().cell_powers(x + first * cell, 2 * survey_margin + 1, &powers[first]);
         }
     return removed;
 }

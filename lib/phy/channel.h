@@ -3,6 +3,7 @@
 
 #include "carrier_notch.h"
 #include "front_end.h"
+#include "noise_floor.h"
 
 namespace gr::uat::phy
 {
@@ -30,24 +31,32 @@ public:
     /// Looks for a further carrier, and notches it out of these samples, which end where admit() ended.
     bool notch_new_carrier(Place from, Place to);
 
-    /// Returns how many it removed, which is no more than `most`.
-    int remove_pulses(Place from, Place to, int most);
+    /// Learns the noise from samples out of which all that could be decoded has been subtracted.
+    void settle(Place from, Place to);
+
+    /// The power of each cell from one place to at least another, and of a few cells on either side.
+    struct Survey {
+        Place first;
+        std::vector<float> powers;
+    };
+    Survey survey(Place from, Place to);
+
+    /// Updates the survey. Returns how many it removed, which is no more than `most`.
+    int remove_pulses(Survey& survey, int most);
 
     /// Power per sample where nothing is being sent.
-    float noise() const { return d_noise; }
+    float noise() const { return d_settled.known() ? sure_noise() : d_fresh.power(); }
+    /// The same, or next to nothing while what seems to be noise might be bursts with no gaps between them.
+    float sure_noise() const { return std::min(d_fresh.power(), d_settled.power()); }
     int carriers() const { return int(d_notches.size()); }
 
 private:
-    std::vector<float> glance_powers(Place from, Place to);
-    void learn_noise(Place from, Place to);
-
     FrontEnd d_front_end;
     int d_capacity;
     Samples d_samples;
     Place d_begin, d_end = 0;
     std::vector<CarrierNotch> d_notches;
-    std::vector<float> d_recent_powers; ///< oldest first
-    float d_noise = least_power;
+    NoiseFloor d_fresh, d_settled;
 };
 
 } // namespace gr::uat::phy

@@ -14,8 +14,9 @@ namespace gr::uat::phy
 namespace
 {
 
-/// Signal over noise per sample from which the slicer seldom fails: Eb/N0 13 dB.
-constexpr float strong = 10;
+// Signal over noise per sample, which is half of Eb/N0.
+constexpr float strong = 10; ///< from here on the slicer seldom fails
+constexpr float clear = 4;   ///< from here on noise is not why the sequence detector fails
 
 /// Knows only what the sync word showed.
 constexpr Tracking first_pass = {0.02f, 0.04f, 0.0008f, 0.03f};
@@ -25,6 +26,20 @@ constexpr Tracking refined = {0.003f, 0.004f, 0.0001f, 0};
 constexpr Tracking nominal = {0.02f, 0.002f, 0.00002f, 0};
 /// For a noisy or drifting carrier.
 constexpr Tracking agile = {0.03f, 0.01f, 0.008f, 0.04f};
+/// For a collision.
+constexpr Tracking rivalled = {0.01f, 0.02f, 0.002f, 0.01f, true};
+/// The best single second pass, over clean and rough transmitters.
+constexpr Tracking all_round = {0.01f, 0.01f, 0.0005f, 0.02f};
+
+/// Another pass starts from the level that the last one knew, and from the sync word's phase.
+Waveform restart(View x, Sync sync, const Waveform& known)
+{
+    Waveform start = known;
+    measure_sync(x, sync, start);
+    start.gain = std::polar(std::abs(known.gain), std::arg(start.gain));
+    start.noise = known.noise;
+    return start;
+}
 
 /// Decides each bit by which way the phase turned across it. That is ten times cheaper, and 8 dB worse.
 Bytes slice(View x, Sync sync, const Waveform& w)
@@ -50,42 +65,37 @@ Bytes slice(View x, Sync sync, const Waveform& w)
 
 } // namespace
 
-Demodulator::Demodulator(View x, Sync sync, const Waveform& guess)
+Demodulator::Demodulator(View x, Sync sync, const Waveform& guess, float channel_noise)
     : d_x(x), d_sync(sync), d_waveform(fit_sync(x, sync, guess)),
-      d_stage(d_waveform.power() > strong * d_waveform.noise ? Stage::slicer : Stage::first_pass)
+      d_may_slice(d_waveform.power() > strong * d_waveform.noise)
 {
+    if (d_waveform.power() > clear * channel_noise)
+        d_plan = {&first_pass, &rivalled, &agile};
+    else
+        d_plan = {&first_pass, &refined, &nominal, &agile, &rivalled};
 }
 
 std::optional<Bytes> Demodulator::next(WorkBudget& budget)
 {
-    if (d_stage == Stage::done)
-        return std::nullopt;
-    const Stage stage = std::exchange(d_stage, Stage(int(d_stage) + 1));
-    if (stage == Stage::slicer) {
+    if (std::exchange(d_may_slice, false)) {
         budget.spend(WorkBudget::sliced_bit * burst_bits(longest(d_sync)));
         return slice(d_x, d_sync, d_waveform);
     }
+    if (d_passes == d_plan.size())
+        return std::nullopt;
 
+    const Tracking* tracking = d_plan[d_passes++];
     Waveform start = d_waveform;
-    if (stage == Stage::nominal)
+    if (tracking == &nominal)
         start.index = nominal_index;
-    if (stage != Stage::first_pass) { // the sync word gives the phase again, but the level is better known
-        const Waveform known = start;
-        measure_sync(d_x, d_sync, start);
-        start.gain = std::polar(std::abs(known.gain), std::arg(start.gain));
-        start.noise = known.noise;
-    }
-    const Tracking& tracking = stage == Stage::first_pass ? first_pass
-                               : stage == Stage::refined  ? refined
-                               : stage == Stage::nominal  ? nominal
-                                                          : agile;
-    Detection detection = detect_sequence(d_x, d_sync, start, tracking);
-    budget.spend(detection.bits);
+    Detection detection =
+        detect_sequence(d_x, d_sync, d_passes == 1 ? start : restart(d_x, d_sync, start), *tracking);
+    budget.spend(detection.bits * (tracking->expects_rival ? WorkBudget::rivalled_bit : 1));
     if (detection.frame.empty()) {
-        d_stage = Stage::done;
+        d_passes = d_plan.size();
         return std::nullopt;
     }
-    if (stage != Stage::nominal)
+    if (tracking != &nominal)
         d_waveform = detection.waveform;
     return std::move(detection.frame);
 }
@@ -101,14 +111,10 @@ std::optional<Demodulated> demodulate(Sync sync, const std::vector<std::complex<
     kernels().convert(SampleFormat::cf32, samples.data(), length, padded.view() + padding);
     const View x = padded.view() + (padding + Burst::lead);
 
-    Waveform start = fit_sync(x, sync, guess_waveform(x, sync));
-    const Detection first = detect_sequence(x, sync, start, first_pass);
+    const Detection first = detect_sequence(x, sync, fit_sync(x, sync, guess_waveform(x, sync)), first_pass);
     if (first.frame.empty())
         return std::nullopt;
-    start = first.waveform;
-    measure_sync(x, sync, start);
-    const Tracking second_pass = {0.01f, 0.01f, 0.0005f, 0.02f};
-    Detection second = detect_sequence(x, sync, start, second_pass);
+    const Detection second = detect_sequence(x, sync, restart(x, sync, first.waveform), all_round);
     const Detection& best = second.frame.empty() ? first : second;
 
     Bytes sent = best.frame;

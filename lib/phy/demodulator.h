@@ -13,24 +13,24 @@ class Demodulator
 {
 public:
     /// The sync word is near x[0], and `guess` has its delay and carrier.
-    Demodulator(View x, Sync sync, const Waveform& guess);
+    Demodulator(View x, Sync sync, const Waveform& guess, float channel_noise);
 
     /// The next frame, in the order sent, or nothing if all ways have been tried.
     std::optional<Bytes> next(WorkBudget& budget);
 
-    /// Whether next() would go over the same ground again, more carefully.
-    bool retrying() const { return d_stage > Stage::first_pass && d_stage != Stage::done; }
+    /// Whether next() would run the sequence detector once more.
+    bool retrying() const { return d_passes > 0 && d_passes < d_plan.size(); }
 
     /// The best estimate so far.
     const Waveform& waveform() const { return d_waveform; }
 
 private:
-    enum class Stage { slicer, first_pass, refined, nominal, agile, done };
-
     View d_x;
     Sync d_sync;
     Waveform d_waveform;
-    Stage d_stage;
+    bool d_may_slice;
+    std::vector<const Tracking*> d_plan;
+    std::size_t d_passes = 0;
 };
 
 struct Demodulated {

@@ -78,9 +78,10 @@ int FrontEnd::process(View out)
 /// Quiet pieces count for more, so that a strong burst does not drag the estimate.
 Complex FrontEnd::estimate_dc()
 {
+    const int stride = d_dc_weight == 0 ? piece : 4 * piece; // DC changes slowly
     d_dc_sum *= dc_memory;
     d_dc_weight *= dc_memory;
-    for (int i = 0; i + piece <= d_filled; i += piece) {
+    for (int i = 0; i + piece <= d_filled; i += stride) {
         const View x = d_block.view() + i;
         const Complex centre = mean(x, piece);
         const float total = power(x, piece), spread = total - std::norm(centre);

@@ -167,15 +167,11 @@ bool Replica::subtract(View x, float channel_noise)
     clear(replica + d_samples, echo_margin);
     add_scaled(replica, -1, d_samples, x);
 
-    const float threshold = 1.5f * channel_noise;
-    const auto inner = [&] { return loudest(x + ramp_samples, d_samples - 2 * ramp_samples); };
-    bool more = inner() > threshold;
-    if (more) {
+    const bool loud = loudest(x + ramp_samples, d_samples - 2 * ramp_samples) > 1.5f * channel_noise;
+    if (loud)
         subtract_echoes(x);
-        more = inner() > threshold;
-    }
     blank_ramps(x, channel_noise);
-    return more;
+    return loud;
 }
 
 /// Fits a short filter from the replica to what is left.

@@ -19,7 +19,7 @@ public:
     double delay_variance() const { return d_delay_variance; }
 
     /// Takes the burst out of the samples that it was fitted to.
-    /// Returns whether enough is left above `channel_noise` to be another burst.
+    /// Returns whether so much was left above `channel_noise` that echoes had to be fitted too.
     bool subtract(View x, float channel_noise);
 
 private:

@@ -51,7 +51,7 @@ inline Complex correlation(View a, View b, int n)
     return Complex(sum.re, sum.im) / float(n);
 }
 
-inline float power(View x, int n) { return correlation(x, x, n).real(); }
+inline float power(View x, int n) { return kernels().energy(x, n) / float(n); }
 
 inline void add_scaled(View in, Complex factor, int n, View out)
 {

@@ -5,10 +5,29 @@
 
 namespace gr::uat::phy
 {
+namespace
+{
+
+// The weakest burst that can be decoded raises the power by half, even when shared by two antennas. So sync
+// words are sought only where the power that follows stands over the noise, which on a quiet channel is
+// seldom.
+constexpr int gate_step = 128, gate_reach = 512;
+constexpr float gate_ratio = 1.2f;
+/// One hop in this many is searched whole, lest bursts with no gaps between them pass for noise for ever.
+constexpr int patrol_hops = 32;
+
+/// The mean power where even a basic message is on the air, if it starts within a step of this place.
+float power_after(const Channel::Survey& survey, Place place)
+{
+    constexpr int cells = (gate_reach - gate_step) / Kernels::cell;
+    return kernels().sum(&survey.powers[(place + gate_step - survey.first) / Kernels::cell], cells) / cells;
+}
+
+} // namespace
 
 Scanner::Scanner(const InputSettings& settings) : d_bytes_per_sample(bytes_per_sample(settings.format))
 {
-    static_assert(unscanned >= trigger_reach && unscanned >= 2 * sync_bits + 2 * pulse_reach + Kernels::cell);
+    static_assert(unscanned >= gate_reach + pulse_reach + Kernels::cell);
     const Channel channel(settings, 2 * reach + 2 * hop + FrontEnd::largest_output);
     d_antennas.assign(settings.antennas, channel);
 }
@@ -46,14 +65,30 @@ void Scanner::scan(Place from, Place to)
 {
     if (from >= to)
         return;
+    const bool patrol = d_end / hop % patrol_hops == 0;
     for (Channel& antenna : d_antennas) {
+        Channel::Survey survey = antenna.survey(from, to + gate_reach);
         const int affordable = int(budget.left(WorkBudget::Work::cancellation) / WorkBudget::pulse);
-        const int removed = antenna.remove_pulses(from, to + 2 * sync_bits, affordable);
+        const int removed = antenna.remove_pulses(survey, affordable);
         budget.spend(removed * WorkBudget::pulse);
         statistics.pulses_removed += removed;
+
+        const float gate = patrol ? 0 : gate_ratio * antenna.sure_noise();
+        for (Place first = from; first < to; first += gate_step) {
+            Place last = first;
+            while (last < to && power_after(survey, last) > gate)
+                last += gate_step;
+            statistics.shed_triggers +=
+                find_triggers(d_antennas, antenna, first, std::min(last, to), budget, d_triggers);
+            first = last;
+        }
     }
-    const auto found = find_triggers(d_antennas, from, to, budget, statistics.shed_triggers);
-    d_triggers.insert(d_triggers.end(), found.begin(), found.end());
+}
+
+void Scanner::settle()
+{
+    for (Channel& antenna : d_antennas)
+        antenna.settle(std::max<Place>(oldest(), 0), std::clamp<Place>(horizon(), 0, d_last));
 }
 
 void Scanner::rescan(Place from, Place to)

@@ -48,6 +48,10 @@ public:
     /// Cleans and searches again where the samples have changed.
     void rescan(Place from, Place to);
 
+    /// For a user that subtracts what it decodes, once in each hop: the samples now past the horizon show the
+    /// true noise floor, which lets the search skip quiet stretches.
+    void settle();
+
     /// Now and then looks for a carrier. If it finds one, it notches it, rescans the window and returns true.
     /// This is best done after the decoded bursts have been subtracted.
     bool check_carriers();
@@ -63,8 +67,8 @@ public:
     Statistics statistics;
 
 private:
-    static constexpr int unscanned = 768; ///< what cleaning and searching need to see ahead
-    static constexpr int reach = burst_samples(Kind::uplink) + burst_margin + 256;
+    static constexpr int unscanned = 640; ///< what cleaning and searching need to see ahead
+    static constexpr int reach = burst_samples(Kind::uplink) + burst_margin + unscanned;
 
     std::size_t take(const void* const* inputs, std::size_t offset, std::size_t count);
     bool extend();

@@ -13,6 +13,9 @@ constexpr int states = Trellis::states, block_bits = Trellis::block_bits, block_
 constexpr int first_bit = 3;         ///< the first state holds bits 0 to 3 of the sync word
 constexpr float blanking_power = 8;  ///< in multiples of the mean; what is stronger is a pulse
 constexpr float least_noise = 0.08f; ///< beside a signal of power 1, for what the model lacks
+/// Power beyond the burst's own is taken for a rival's from this ratio on, and nine tenths of its amplitude
+/// is relied on. What then remains of it in the phase error has about this variance.
+constexpr float least_rival = 0.2f, rival_trust = 0.9f, rivalled_noise = 0.08f;
 constexpr double settling_bits = 30;
 /// The best path explains about 0.27 of the power of noise, and 0.5 of a burst's that can just be decoded.
 constexpr float noise_share = 0.33f;
@@ -103,7 +106,8 @@ Detector::Detector(View x, Sync sync, const Waveform& w, const Tracking& trackin
     std::fill_n(d_trellis.forgotten, states, 0);
     std::fill_n(d_trellis.metric, states, -1e6f);
     d_trellis.metric[start] = 0;
-    d_trellis.measurement_noise = d_noise / 4;
+    d_trellis.measurement_noise = tracking.expects_rival ? rivalled_noise : d_noise / 4;
+    d_trellis.rival = 0;
     d_trellis.phase_noise = tracking.phase_noise;
 
     float turns[states];
@@ -152,6 +156,10 @@ void Detector::expect()
 void Detector::read(int bit)
 {
     interpolate(d_x, d_waveform.sample_of(bit + block_bits / 2) - block_bits - 0.5, block_samples, d_block);
+    if (d_tracking.expects_rival) {
+        const float excess = power(d_block, block_samples) / d_waveform.power() - 1;
+        d_trellis.rival = excess > least_rival ? rival_trust * std::sqrt(excess) : 0;
+    }
     const float scale = 1 / std::sqrt(d_waveform.power());
     const float limit = blanking_power * (1 + d_noise) * d_waveform.power();
     for (int i = 0; i < block_samples; i++) {

@@ -12,6 +12,7 @@ struct Tracking {
     float index_deviation;
     float phase_noise; ///< radians squared, gained with each bit
     float settling; ///< deviation of the carrier at the first bit from where it settles, in radians per bit
+    bool expects_rival = false; ///< one other burst, nearly as strong, in place of noise
 };
 
 struct Detection {

@@ -12,8 +12,8 @@ constexpr int word_samples = 2 * sync_bits;
 constexpr double offset_step_hz = 10e3; ///< 24 of them cover a crystal 90 ppm off, a transmitter and Doppler
 constexpr double lowest_offset_hz = -offset_step_hz * (CarrierBank::offsets - 1) / 2;
 
-/// Noise passes the screen at one sample in 500, and a burst at Eb/N0 3 dB fails it once in 200 times.
-constexpr int screen_threshold = 940;
+/// Noise passes the screen at about one sample in 80. A higher threshold begins to lose the weakest bursts.
+constexpr int screen_threshold = 2100;
 
 /// The share of the samples' power that must match the word, for one antenna and on average for two. These
 /// keep false triggers under the limits of DO-282B 2.2.8.2.6: 50 a second for ADS-B, 2 a minute for uplinks.
@@ -45,57 +45,58 @@ struct Templates {
     }
 };
 
+/// A figure for each carrier offset.
+struct Profile {
+    std::array<float, CarrierBank::offsets> values = {};
+    float peak = 0;
+
+    /// Where it peaks, in radians per bit.
+    double carrier() const
+    {
+        const int f = int(std::max_element(values.begin(), values.end()) - values.begin());
+        const bool inside = f > 0 && f + 1 < CarrierBank::offsets;
+        const double offset = f + (inside ? vertex(values[f - 1], values[f], values[f + 1]) : 0);
+        return 2 * pi * (lowest_offset_hz + offset * offset_step_hz) / bit_rate;
+    }
+};
+
+/// The power that matches the word.
+Profile correlate(View x, Sync sync)
+{
+    static Templates templates;
+    Profile matched;
+    matched.peak = kernels().match(x, templates.word[int(sync)], templates.bank, matched.values.data());
+    return matched;
+}
+
 /// How well the samples at one place match a word.
 struct Match {
     float margin = 0; ///< over the threshold, as a ratio
     float strength = 0;
-    double carrier = 0;
+    Profile profile;
 };
 
-using Margins = std::array<float, CarrierBank::offsets>;
-
-void keep_better(Match& best, const Margins& margins, float strength_per_margin)
-{
-    const int f = int(std::max_element(margins.begin(), margins.end()) - margins.begin());
-    if (margins[f] <= best.margin)
-        return;
-    const bool inside = f > 0 && f + 1 < CarrierBank::offsets;
-    const double offset = f + (inside ? vertex(margins[f - 1], margins[f], margins[f + 1]) : 0);
-    best = {margins[f], margins[f] * strength_per_margin,
-            2 * pi * (lowest_offset_hz + offset * offset_step_hz) / bit_rate};
-}
-
-/// The power that matches the word at each carrier offset.
-Margins correlate(View x, Sync sync)
-{
-    static Templates templates;
-    Margins matched;
-    kernels().match(x, templates.word[int(sync)], templates.bank, matched.data());
-    return matched;
-}
-
+/// The best of each antenna alone and of both together.
 Match match(std::vector<Channel>& antennas, Place place, Sync sync)
 {
-    Match best;
-    Margins together = {};
-    float together_threshold = 0;
+    Match best, together;
     for (Channel& antenna : antennas) {
-        const Margins matched = correlate(antenna[place], sync);
-        Margins alone;
+        const Profile matched = correlate(antenna[place], sync);
         const float total = power(antenna[place], word_samples) + least_power;
         const float by_signal = least_signal_share * (total - antenna.noise());
-        const float single = std::max(least_share(sync, 1) * total, by_signal);
-        const float joint = std::max(least_share(sync, antennas.size()) * total, by_signal) * antennas.size();
+        const float margin = matched.peak / std::max(least_share(sync, 1) * total, by_signal);
+        if (margin > best.margin)
+            best = {margin, matched.peak, matched};
+        if (antennas.size() == 1)
+            return best;
+        const float weight = 0.5f / std::max(least_share(sync, 2) * total, by_signal);
         for (int f = 0; f < CarrierBank::offsets; f++) {
-            alone[f] = matched[f] * (1 / single);
-            together[f] += matched[f] * (1 / joint);
+            together.profile.values[f] += weight * matched.values[f];
+            together.margin = std::max(together.margin, together.profile.values[f]);
         }
-        together_threshold += joint / (antennas.size() * antennas.size());
-        keep_better(best, alone, single);
+        together.strength = std::max(together.strength, matched.peak);
     }
-    if (antennas.size() > 1)
-        keep_better(best, together, together_threshold);
-    return best;
+    return together.margin > best.margin ? together : best;
 }
 
 /// Correlates at the candidate and beside it, since the screen may be a sample off.
@@ -113,7 +114,7 @@ std::optional<Trigger> confirm(std::vector<Channel>& antennas, Place place, Sync
         return std::nullopt;
     Waveform guess;
     guess.delay = shift == 0 ? vertex(before.margin, middle.margin, after.margin) : -0.25 * shift;
-    guess.carrier = best.carrier;
+    guess.carrier = best.profile.carrier();
     return Trigger{place + shift, sync, guess, best.strength};
 }
 
@@ -129,36 +130,34 @@ bool outscored(const Candidate* candidates, int count, int i)
 
 } // namespace
 
-std::vector<Trigger> find_triggers(std::vector<Channel>& antennas, Place from, Place to, WorkBudget& budget,
-                                   std::uint64_t& shed)
+int find_triggers(std::vector<Channel>& antennas, Channel& screened, Place from, Place to, WorkBudget& budget,
+                  std::vector<Trigger>& triggers)
 {
-    std::vector<Trigger> triggers;
+    int shed = 0;
     Candidate candidates[Kernels::screen_span];
-    for (Place first = from; first < to; first += Kernels::screen_span)
-        for (Channel& antenna : antennas) {
-            const int count = kernels().screen(antenna[first], screen_threshold, candidates);
-            for (int i = 0; i < count && first + candidates[i].offset < to; i++) {
-                if (outscored(candidates, count, i))
-                    continue;
-                if (!budget.allows(WorkBudget::Work::trigger)) {
-                    shed++;
-                    continue;
-                }
-                budget.spend(WorkBudget::candidate * antennas.size());
-                const Sync sync = candidates[i].uplink ? Sync::uplink : Sync::adsb;
-                if (const auto trigger = confirm(antennas, first + candidates[i].offset, sync))
-                    triggers.push_back(*trigger);
+    for (Place first = from; first < to; first += Kernels::screen_span) {
+        const int n = int(std::min<Place>(to - first, Kernels::screen_span));
+        const int count = kernels().screen(screened[first], n, screen_threshold, candidates);
+        for (int i = 0; i < count; i++) {
+            if (outscored(candidates, count, i))
+                continue;
+            if (!budget.allows(WorkBudget::Work::trigger)) {
+                shed++;
+                continue;
             }
+            budget.spend(WorkBudget::candidate * antennas.size());
+            const Sync sync = candidates[i].uplink ? Sync::uplink : Sync::adsb;
+            if (const auto trigger = confirm(antennas, first + candidates[i].offset, sync))
+                triggers.push_back(*trigger);
         }
-    return triggers;
+    }
+    return shed;
 }
 
 Waveform guess_waveform(View x, Sync sync)
 {
-    Match best;
-    keep_better(best, correlate(x, sync), 1);
     Waveform guess;
-    guess.carrier = best.carrier;
+    guess.carrier = correlate(x, sync).carrier();
     return guess;
 }
 

@@ -17,12 +17,11 @@ struct Trigger {
     float strength; ///< power of the part of the samples that matches the word
 };
 
-/// find_triggers() reads this far beyond its range, and a few samples before it.
-constexpr int trigger_reach = Kernels::screen_span + Kernels::screen_reach;
-
-/// The triggers on any antenna from one place to another. Counts in `shed` what the budget left unchecked.
-std::vector<Trigger> find_triggers(std::vector<Channel>& antennas, Place from, Place to, WorkBudget& budget,
-                                   std::uint64_t& shed);
+/// Screens one antenna from one place to another, confirms on all of them, and appends the triggers.
+/// It reads a few samples before that range, and Kernels::screen_reach after it.
+/// Returns how many candidates the budget left unchecked.
+int find_triggers(std::vector<Channel>& antennas, Channel& screened, Place from, Place to, WorkBudget& budget,
+                  std::vector<Trigger>& triggers);
 
 /// The carrier of a sync word that is known to be at x[0].
 Waveform guess_waveform(View x, Sync sync);

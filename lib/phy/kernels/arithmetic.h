@@ -106,44 +106,43 @@ void add_scaled(View in, Sum factor, int n, View out)
     }
 }
 
-float sum(const float* a, int n)
+/// Adds term(read) over n elements, where read(array) gives a vector of the array or, at the end, one
+/// element.
+template <typename Term>
+inline float reduce(int n, Term term)
 {
+    const auto vector = [&](int k) { return term([k](const float* a) { return load(a + k); }); };
     Accumulator sums;
     int i = 0;
+    for (; i + 32 <= n; i += 32)
+        sums.add(i, [&](int k) { return (vector(k) + vector(k + 8)) + (vector(k + 16) + vector(k + 24)); });
     for (; i + 8 <= n; i += 8)
-        sums.add(i, [&](int k) { return load(a + k); });
+        sums.add(i, vector);
     float total = sums.total();
     for (; i < n; i++)
-        total += a[i];
+        total += term([i](const float* a) { return a[i]; });
     return total;
+}
+
+float sum(const float* a, int n)
+{
+    return reduce(n, [&](auto read) { return read(a); });
 }
 
 float dot(const float* a, const float* b, int n)
 {
-    Accumulator sums;
-    int i = 0;
-    for (; i + 8 <= n; i += 8)
-        sums.add(i, [&](int k) { return load(a + k) * load(b + k); });
-    float total = sums.total();
-    for (; i < n; i++)
-        total += a[i] * b[i];
-    return total;
+    return reduce(n, [&](auto read) { return read(a) * read(b); });
+}
+
+float energy(View a, int n)
+{
+    return reduce(n, [&](auto read) { return read(a.re) * read(a.re) + read(a.im) * read(a.im); });
 }
 
 Sum correlate(View a, View b, int n)
 {
-    Accumulator re, im;
-    int i = 0;
-    for (; i + 8 <= n; i += 8) {
-        re.add(i, [&](int k) { return load(a.re + k) * load(b.re + k) + load(a.im + k) * load(b.im + k); });
-        im.add(i, [&](int k) { return load(a.im + k) * load(b.re + k) - load(a.re + k) * load(b.im + k); });
-    }
-    Sum total = {re.total(), im.total()};
-    for (; i < n; i++) {
-        total.re += a.re[i] * b.re[i] + a.im[i] * b.im[i];
-        total.im += a.im[i] * b.re[i] - a.re[i] * b.im[i];
-    }
-    return total;
+    return {reduce(n, [&](auto read) { return read(a.re) * read(b.re) + read(a.im) * read(b.im); }),
+            reduce(n, [&](auto read) { return read(a.im) * read(b.re) - read(a.re) * read(b.im); })};
 }
 
 template <typename Term>

@@ -59,13 +59,14 @@ struct Trellis {
     Row turn_re, turn_im;                         ///< from this bit's centre to the next
     Row past_re[block_bits], past_im[block_bits]; ///< the phases as each bit began
 
+    float rival;                                         ///< amplitude of another burst to allow for, or zero
     float measurement_noise, phase_noise, carrier_noise; ///< variances, for each bit
 };
 
 struct Kernels {
-    static constexpr int cell = 16;         ///< samples that share one power or gain
-    static constexpr int screen_span = 512; ///< places that one call of screen() examines
-    static constexpr int screen_reach = 80; ///< it reads from 3 samples before the span to this many after
+    static constexpr int cell = 16;          ///< samples that share one power or gain
+    static constexpr int screen_span = 2048; ///< most places that one call of screen() examines
+    static constexpr int screen_reach = 128; ///< it reads from 3 samples before them to this many after
     static constexpr int pulse_taps = 6, delay_taps = 8;
 
     const char* name;
@@ -80,6 +81,7 @@ struct Kernels {
 
     float (*sum)(const float* a, int n);
     float (*dot)(const float* a, const float* b, int n);
+    float (*energy)(View a, int n);
     /// The sum of a * conj(b).
     Sum (*correlate)(View a, View b, int n);
     void (*cell_powers)(View in, int cells, float* out);
@@ -94,9 +96,9 @@ struct Kernels {
                      std::uint64_t step, int n, View out);
 
     /// Writes the candidates that score over the threshold, and returns their number.
-    int (*screen)(View in, int threshold, Candidate* out);
-    /// out[f] = the squared correlation of 72 samples with `word` at carrier offset f.
-    void (*match)(View in, View word, const CarrierBank& bank, float* out);
+    int (*screen)(View in, int n, int threshold, Candidate* out);
+    /// out[f] = the squared correlation of 72 samples with `word` at carrier offset f. Returns the largest.
+    float (*match)(View in, View word, const CarrierBank& bank, float* out);
 
     /// Advances by one block. `known` has a bit set for each next bit that is known to be as in `values`.
     void (*advance)(Trellis& trellis, View samples, std::uint32_t known, std::uint32_t values);

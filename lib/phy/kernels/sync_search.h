@@ -14,41 +14,29 @@ namespace gr::uat::phy
 namespace
 {
 
-constexpr int screened = Kernels::screen_span + 2 * sync_bits - 8;
+/// Each vector of places takes its sums from this many vectors of phase changes.
+constexpr int stages = (2 * sync_bits + vector_bytes - 1) / vector_bytes;
+constexpr int room = Kernels::screen_span + 160;
 
 /// Filters out the noise beside the signal, and gives the phase in 256ths of a turn, to within 4 degrees.
-inline void coarse_phases(const float* __restrict re, const float* __restrict im,
+inline void coarse_phases(const float* __restrict re, const float* __restrict im, int n,
                           std::uint8_t* __restrict out)
 {
     const auto filter = [](const float* x) { return 7 * x[0] + 3 * (x[-1] + x[1]) - (x[-2] + x[2]); };
-    for (int i = 0; i < Kernels::screen_span + 2 * sync_bits + 8; i++) {
+    for (int i = 0; i < n; i++) {
         const float x = filter(re + i), y = filter(im + i);
         const float steepness = 64 * y / (__builtin_fabsf(x) + __builtin_fabsf(y) + 1e-30f);
         out[i] = static_cast<std::uint8_t>(static_cast<int>((x < 0 ? 128 - steepness : steepness) + 256.5f));
     }
 }
 
-/// A triangle wave in place of the cosine of an angle: from 8 at no turn to 0 at half a turn.
+/// A triangle wave in place of the cosine of an angle: from 6 at no turn to 0 at half a turn.
+constexpr int cosine_zero = 3;
 inline Octets cosine(Octets angle)
 {
-    const Octets ahead = angle + 128, behind = -ahead;
-    return ((ahead < behind ? ahead : behind) + 8) >> 4;
+    const Octets ahead = angle + 128, behind = -ahead, distance = ahead < behind ? ahead : behind;
+    return (distance - (distance >> 2) + 7) >> 4;
 }
-
-/// The phase change over `lag` bits at each sample, as a complex number whose zero is 4 + 4j.
-template <int lag>
-struct Changes {
-    alignas(32) std::uint8_t re[screened + 32], im[screened + 32];
-
-    explicit Changes(const std::uint8_t* phases)
-    {
-        for (int i = 0; i < screened + 32; i += vector_bytes) {
-            const Octets change = load<Octets>(phases + i + 2 * lag) - load<Octets>(phases + i);
-            store(re + i, cosine(change));
-            store(im + i, cosine(change - 64));
-        }
-    }
-};
 
 /// Ones minus zeros among `lag` bits of the ADS-B sync word from bit k on.
 constexpr int excess(int k, int lag)
@@ -56,93 +44,145 @@ constexpr int excess(int k, int lag)
     return lag == 0 ? 0 : (sync_bit(Sync::adsb, k) ? 1 : -1) + excess(k + 1, lag - 1);
 }
 
-/// Sums for the even and the odd places of a vector of bytes.
-struct Wide {
-    Shorts half[2];
-};
+/// Places in the word with as many ones among `lag` bits have the same change of phase, and are added first.
+constexpr int ones(int k, int lag) { return k + lag <= sync_bits ? (excess(k, lag) + lag) / 2 : -1; }
 
-template <int lag, int wanted, int... k>
-inline Wide gather(const std::uint8_t* changes, std::integer_sequence<int, k...>)
+constexpr int places_with(int wanted, int lag)
 {
-    constexpr std::int16_t zero = (0 + ... + (excess(k, lag) == wanted ? 4 : 0));
-    const auto both = reinterpret_cast<UnsignedShorts>(
-        (Octets{} + ... +
-         (std::bool_constant<excess(k, lag) == wanted>::value ? load<Octets>(changes + 2 * k) : Octets{})));
-    return {{reinterpret_cast<Shorts>(both & 255) - zero, reinterpret_cast<Shorts>(both >> 8) - zero}};
+    int count = 0;
+    for (int k = 0; k < sync_bits; k++)
+        count += ones(k, lag) == wanted;
+    return count;
 }
 
-/// Adds the changes wherever the sync word has this excess, and so the same change of phase.
-template <int lag, int wanted>
-inline Wide gather(const std::uint8_t* changes)
-{
-    return gather<lag, wanted>(changes, std::make_integer_sequence<int, sync_bits + 1 - lag>());
-}
+/// The sums for each count of ones, as a transposed filter: each vector is loaded once and serves every
+/// stage.
+template <int lag>
+struct Sums {
+    Octets partial[stages][lag + 1] = {};
 
-/// One part (real or imaginary) of the changes, weighted by the cosines and sines of those that the sync word
-/// makes at an index of 0.64. The weights are in eighths.
-struct Weighted {
-    Wide sin1, cos2, sin2, cos3, sin3;
-
-    Weighted(const std::uint8_t* one, const std::uint8_t* two, const std::uint8_t* three)
+    template <int k>
+    void add(Octets changes)
     {
-        const Wide up1 = gather<1, 1>(one), down1 = gather<1, -1>(one);
-        const Wide level2 = gather<2, 0>(two), up2 = gather<2, 2>(two), down2 = gather<2, -2>(two);
-        const Wide up3 = gather<3, 1>(three), down3 = gather<3, -1>(three);
-        const Wide far_up3 = gather<3, 3>(three), far_down3 = gather<3, -3>(three);
-        for (int h = 0; h < 2; h++) {
-            sin1.half[h] = 7 * up1.half[h] - 8 * down1.half[h];
-            cos2.half[h] = 8 * level2.half[h] - 5 * (up2.half[h] + down2.half[h]);
-            sin2.half[h] = 6 * (down2.half[h] - up2.half[h]);
-            cos3.half[h] = 8 * (far_up3.half[h] + far_down3.half[h]) - 3 * (up3.half[h] + down3.half[h]);
-            sin3.half[h] = 7 * (up3.half[h] - down3.half[h]) - 2 * (far_up3.half[h] - far_down3.half[h]);
-        }
+        if constexpr (constexpr int group = ones(k, lag); group >= 0)
+            partial[2 * k / vector_bytes][group] += changes;
+        if constexpr (k + vector_bytes / 2 < sync_bits)
+            add<k + vector_bytes / 2>(changes);
+    }
+
+    template <int... k>
+    [[gnu::always_inline]] void take(const std::uint8_t* changes, std::integer_sequence<int, k...>)
+    {
+        for (int stage = stages - 1; stage >= 0; stage--)
+            for (int group = 0; group <= lag; group++)
+                partial[stage][group] = stage > 0 ? partial[stage - 1][group] : Octets{};
+        (add<k>(load<Octets>(changes + 2 * k)), ...);
+    }
+
+    /// A finished sum about its zero, in two's complement; and half of it.
+    template <int... groups>
+    Octets whole() const
+    {
+        constexpr std::uint8_t zero = cosine_zero * (places_with(groups, lag) + ...);
+        return (partial[stages - 1][groups] + ...) - zero;
+    }
+    template <int... groups>
+    Octets half() const
+    {
+        constexpr std::uint8_t zero = cosine_zero * (places_with(groups, lag) + ...) / 2;
+        return ((partial[stages - 1][groups] + ...) >> 1) - zero;
     }
 };
 
-inline Shorts square(Shorts eighths)
+/// One part of the phase changes, correlated with the cosines and the sines of those in the sync word.
+struct Part {
+    alignas(32) std::uint8_t by_cosine[Kernels::screen_span], by_sine[Kernels::screen_span];
+};
+
+/// `quarter` is 0 for the real part and 64 for the imaginary. An index near 0.64 turns the phase by about 115
+/// degrees a bit, for which weights of 1 and 1/2 are close enough.
+template <int lag>
+void correlate_changes(const std::uint8_t* phases, std::uint8_t quarter, int n, Part& out)
 {
-    const Shorts halves = (eighths + 8) >> 4; // at most 80, so that six squares fit
-    return halves * halves;
+    constexpr int delay = (stages - 1) * vector_bytes;
+    alignas(32) std::uint8_t changes[room];
+    for (int i = 0; i <= n + delay; i += vector_bytes)
+        store(changes + i, cosine(load<Octets>(phases + i + 2 * lag) - load<Octets>(phases + i) - quarter));
+    Sums<lag> sums;
+    for (int i = -delay; i < n; i += vector_bytes) {
+        sums.take(changes + delay + i, std::make_integer_sequence<int, vector_bytes / 2>());
+        if (i < 0)
+            continue;
+        if constexpr (lag == 1) {
+            store(out.by_sine + i, sums.template whole<1>() - sums.template whole<0>());
+        } else if constexpr (lag == 2) {
+            store(out.by_cosine + i, sums.template whole<1>() - sums.template half<0, 2>());
+            store(out.by_sine + i, sums.template whole<0>() - sums.template whole<2>());
+        } else {
+            store(out.by_cosine + i, sums.template whole<0, 3>() - sums.template half<1, 2>());
+            store(out.by_sine + i, sums.template whole<2>() - sums.template whole<1>());
+        }
+    }
 }
 
-inline bool any(Shorts mask)
-{
-    std::uint64_t parts[vector_bytes / 8], all = 0;
-    store(parts, mask);
-    for (const std::uint64_t part : parts)
-        all |= part;
-    return all != 0;
-}
+/// Sums of squares of signed bytes, for the even and the odd places apart.
+struct Score {
+    UnsignedShorts even = {}, odd = {};
 
-int screen(View in, int threshold, Candidate* out)
+    void add(Octets bytes)
+    {
+        const Shorts low = reinterpret_cast<Shorts>(reinterpret_cast<UnsignedShorts>(bytes) << 8) >> 8;
+        const Shorts high = reinterpret_cast<Shorts>(bytes) >> 8;
+        even += reinterpret_cast<UnsignedShorts>(low * low);
+        odd += reinterpret_cast<UnsignedShorts>(high * high);
+    }
+
+    bool exceeds(std::uint16_t threshold) const
+    {
+        std::uint64_t parts[vector_bytes / 8], any = 0;
+        store(parts, (even > odd ? even : odd) > threshold);
+        for (const std::uint64_t part : parts)
+            any |= part;
+        return any != 0;
+    }
+};
+
+int screen(View in, int n, int threshold, Candidate* out)
 {
-    alignas(32) std::uint8_t phases[screened + 64] = {};
-    coarse_phases(in.re - 1, in.im - 1, phases); // the first bit begins one sample before its centre
-    const Changes<1> one(phases);
-    const Changes<2> two(phases);
-    const Changes<3> three(phases);
+    const int padded = (n + 31) / 32 * 32;
+    alignas(32) std::uint8_t phases[room];
+    coarse_phases(in.re - 1, in.im - 1, padded + 96, phases); // a bit begins one sample before its centre
+    __builtin_memset(phases + padded + 96, 0, 64);
+    Part re[3], im[3];
+    correlate_changes<1>(phases, 0, n, re[0]), correlate_changes<1>(phases, 64, n, im[0]);
+    correlate_changes<2>(phases, 0, n, re[1]), correlate_changes<2>(phases, 64, n, im[1]);
+    correlate_changes<3>(phases, 0, n, re[2]), correlate_changes<3>(phases, 64, n, im[2]);
 
     int found = 0;
-    for (int i = 0; i < Kernels::screen_span; i += vector_bytes) {
-        const Weighted re(one.re + i, two.re + i, three.re + i), im(one.im + i, two.im + i, three.im + i);
-        Shorts score[2], uplink[2];
-        for (int h = 0; h < 2; h++) {
-            uplink[h] = im.sin1.half[h] < 0;
-            const auto sine = [&](const Wide& sum) { return (sum.half[h] ^ uplink[h]) - uplink[h]; };
-            score[h] = square(re.sin1.half[h]) + square(im.sin1.half[h]) +
-                       square(re.cos2.half[h] + sine(im.sin2)) + square(im.cos2.half[h] - sine(re.sin2)) +
-                       square(re.cos3.half[h] + sine(im.sin3)) + square(im.cos3.half[h] - sine(re.sin3));
+    for (int i = 0; i < n; i += vector_bytes) {
+        const auto read = [i](const std::uint8_t* row) { return load<Octets>(row + i); };
+        const auto uplink = reinterpret_cast<Octets>(read(im[0].by_sine) > 127);
+        const auto conjugated = [&](const Part& part) { return (read(part.by_sine) ^ uplink) - uplink; };
+        Score score;
+        score.add(read(re[0].by_sine)), score.add(read(im[0].by_sine));
+        for (int lag = 1; lag < 3; lag++) {
+            score.add(read(re[lag].by_cosine) + conjugated(im[lag]));
+            score.add(read(im[lag].by_cosine) - conjugated(re[lag]));
         }
-        if (!any((score[0] > score[1] ? score[0] : score[1]) > static_cast<std::int16_t>(threshold)))
+        if (!score.exceeds(static_cast<std::uint16_t>(threshold)))
             continue;
-        for (int k = 0; k < vector_bytes; k++)
-            if (score[k % 2][k / 2] > threshold)
-                out[found++] = {i + k, score[k % 2][k / 2], uplink[k % 2][k / 2] != 0};
+        std::uint16_t scores[2][vector_bytes / 2];
+        store(scores[0], score.even), store(scores[1], score.odd);
+        for (int k = 0; k < vector_bytes; k++) {
+            const int value = scores[k % 2][k / 2];
+            if (value > threshold && i + k < n)
+                out[found++] = {i + k, value, im[0].by_sine[i + k] > 127};
+        }
     }
     return found;
 }
 
-void match(View in, View word, const CarrierBank& bank, float* out)
+float match(View in, View word, const CarrierBank& bank, float* out)
 {
     float re[2 * sync_bits], im[2 * sync_bits];
     derotate(in, word, 2 * sync_bits, {re, im});
@@ -158,8 +198,17 @@ void match(View in, View word, const CarrierBank& bank, float* out)
             sum_im[v] += b * c - a * s;
         }
     }
-    for (int v = 0; v < CarrierBank::offsets / lanes; v++)
-        store(out + v * lanes, sum_re[v] * sum_re[v] + sum_im[v] * sum_im[v]);
+    Floats most = {};
+    for (int v = 0; v < CarrierBank::offsets / lanes; v++) {
+        const Floats power = sum_re[v] * sum_re[v] + sum_im[v] * sum_im[v];
+        store(out + v * lanes, power);
+        most = power > most ? power : most;
+    }
+    for (int width = lanes; width > 1; width /= 2) {
+        const Floats even = alternate(most, most, 0), odd = alternate(most, most, 1);
+        most = even > odd ? even : odd;
+    }
+    return most[0];
 }
 
 } // namespace

@@ -54,7 +54,42 @@ inline void track(Loop<Floats>& l, Floats error, Floats travel, Floats turn_re, 
     l.im = im * cosine + re * angle;
 }
 
-void advance(Trellis& t, View samples, std::uint32_t known, std::uint32_t values)
+/// How well a bit's two samples fit some branches, and twice their phase error.
+struct Fit {
+    Floats metric, error;
+};
+
+/// For the branches that forget bit f and reach the states from s on, from survivors of this phase.
+inline Fit compare(const Trellis& t, const float* xr, const float* xi, int s, int f, Floats pr, Floats pi)
+{
+    const Floats ar = load(t.expected_re[f][0] + s), ai = load(t.expected_im[f][0] + s);
+    const Floats br = load(t.expected_re[f][1] + s), bi = load(t.expected_im[f][1] + s);
+    const Floats re = (xr[0] * ar + xi[0] * ai) + (xr[1] * br + xi[1] * bi);
+    const Floats im = (xi[0] * ar - xr[0] * ai) + (xi[1] * br - xr[1] * bi);
+    return {re * pr + im * pi, im * pr - re * pi};
+}
+
+/// Another burst is not noise: its envelope is constant. So what the right branch leaves of a sample lies on
+/// a circle, and the metric is the distance from that circle instead of from zero.
+inline Fit compare_beside_rival(const Trellis& t, const float* xr, const float* xi, int s, int f, Floats pr,
+                                Floats pi)
+{
+    Fit fit = {};
+    for (int i = 0; i < 2; i++) {
+        const Floats er = load(t.expected_re[f][i] + s), ei = load(t.expected_im[f][i] + s);
+        const Floats re = xr[i] * er + xi[i] * ei, im = xi[i] * er - xr[i] * ei;
+        const Floats along = re * pr + im * pi, across = im * pr - re * pi;
+        Floats left = (along - 1) * (along - 1) + across * across + 0.05f;
+        for (int lane = 0; lane < lanes; lane++)
+            left[lane] = __builtin_sqrtf(left[lane]);
+        fit.metric += along + t.rival * left;
+        fit.error += across * (1 - t.rival / left);
+    }
+    return fit;
+}
+
+template <bool rivalled>
+void advance_block(Trellis& t, View samples, std::uint32_t known, std::uint32_t values)
 {
     struct Survivors {
         Floats metric[vectors];
@@ -67,21 +102,18 @@ void advance(Trellis& t, View samples, std::uint32_t known, std::uint32_t values
     constexpr Trellis::Row travel = {-1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1};
     for (int k = 0; k < Trellis::block_bits; k++) {
         copy(t.past_re[k], now.loop.re), copy(t.past_im[k], now.loop.im);
-        const float early_re = samples.re[2 * k], late_re = samples.re[2 * k + 1];
-        const float early_im = samples.im[2 * k], late_im = samples.im[2 * k + 1];
 #pragma GCC unroll 4
         for (int v = 0; v < vectors; v++) {
             const int s = v * lanes;
             Floats metric[2], error[2];
 #pragma GCC unroll 2
             for (int f = 0; f < 2; f++) {
-                const Floats ar = load(t.expected_re[f][0] + s), ai = load(t.expected_im[f][0] + s);
-                const Floats br = load(t.expected_re[f][1] + s), bi = load(t.expected_im[f][1] + s);
-                const Floats re = (early_re * ar + early_im * ai) + (late_re * br + late_im * bi);
-                const Floats im = (early_im * ar - early_re * ai) + (late_im * br - late_re * bi);
                 const Floats pr = predecessor(now.loop.re, v, f), pi = predecessor(now.loop.im, v, f);
-                metric[f] = predecessor(now.metric, v, f) + (re * pr + im * pi);
-                error[f] = im * pr - re * pi;
+                const Fit fit =
+                    rivalled ? compare_beside_rival(t, samples.re + 2 * k, samples.im + 2 * k, s, f, pr, pi)
+                             : compare(t, samples.re + 2 * k, samples.im + 2 * k, s, f, pr, pi);
+                metric[f] = predecessor(now.metric, v, f) + fit.metric;
+                error[f] = fit.error;
             }
             const auto one_wins = metric[1] > metric[0];
             const auto winner = [&](const auto* row) {
@@ -100,6 +132,11 @@ void advance(Trellis& t, View samples, std::uint32_t known, std::uint32_t values
         now = next;
     }
     copy(t.metric, now.metric), copy(t.loop, now.loop), copy(t.forgotten, now.forgotten);
+}
+
+void advance(Trellis& t, View samples, std::uint32_t known, std::uint32_t values)
+{
+    (t.rival > 0 ? advance_block<true> : advance_block<false>)(t, samples, known, values);
 }
 
 } // namespace
