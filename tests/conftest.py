@@ -16,6 +16,12 @@ ROOT = Path(__file__).resolve().parent.parent
 WHOLE_LINE = re.compile(r"(?:-[0-9a-f]{36}|-[0-9a-f]{68}|\+[0-9a-f]{864});")
 
 
+def pytest_addoption(parser):
+    from gnuradio.uat.cli import _link_options
+
+    _link_options.add_options(parser.getgroup("uat", "loopback tests with real radios").addoption)
+
+
 def pytest_sessionstart():
     from gnuradio import uat
 

@@ -1,0 +1,6 @@
+"""Test benches for UAT transmitters and receivers.
+
+The interface is the commands ``uat_conformance.py`` and ``uat_loopback.py``; nothing here is public.
+"""
+
+__all__: list[str] = []

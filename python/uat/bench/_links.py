@@ -1,0 +1,194 @@
+"""The way from transmitter to receiver in a loopback: a simulated channel, or two radios and a cable."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import statistics
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Protocol
+
+import numpy as np
+
+from .. import radio
+from ..message import Message
+from ..radio.sink import SinkSettings, open_sink, play
+from ..transmit import Arrival, Channel
+from ._devices import FLOAT_FULL_SCALE_DBM, DeviceError, OwnReceiver
+from ._standard import SENSITIVITY_DBM, THERMAL_NOISE_PER_BIT_DBM
+from ._stimulus import random_payload
+
+_OSMOSDR_TRANSMIT_RATE = 4e6
+_HEADROOM_DB = 1
+_DIGITAL_RANGE_DB = 60  # a weaker burst would drown in the converter's steps and the oscillator's leak
+_PAUSE_NS = 200_000_000
+_PATIENCE_S = 10
+
+
+class Link(Protocol):
+    @property
+    def description(self) -> str: ...
+
+    @property
+    def strongest_dbm(self) -> float: ...
+
+    @property
+    def shares_a_clock(self) -> bool:
+        """Whether times of receipt count from the same instant, and at the same rate, as those sent."""
+
+    def exchange(self, arrivals: Sequence[Arrival]) -> list[Message]:
+        """Send the bursts so that they reach the receiver at those levels, and give what it decodes."""
+
+
+@dataclass(frozen=True)
+class SimulatedLink:
+    sample_rate: float = radio.DEFAULT_RATE
+    noise_figure_db: float = 5
+    clock_ppm: float = 0
+    seed: int = 0
+    strongest_dbm = FLOAT_FULL_SCALE_DBM
+
+    @property
+    def description(self) -> str:
+        return f"Simulated channel: noise figure {self.noise_figure_db:g} dB, clock {self.clock_ppm:+g} ppm"
+
+    @property
+    def shares_a_clock(self) -> bool:
+        return not self.clock_ppm
+
+    def exchange(self, arrivals: Sequence[Arrival]) -> list[Message]:
+        channel = Channel(
+            self.sample_rate, self.strongest_dbm, self.noise_figure_db, self.clock_ppm, self.seed
+        )
+        return OwnReceiver().listen(channel.render(arrivals), self.sample_rate).messages
+
+
+@dataclass(frozen=True)
+class Cable:
+    """Two radios, or the two halves of one, that the user has said are joined by a cable."""
+
+    driver: Literal["uhd", "osmosdr"]
+    transmitter: str
+    receiver: str
+
+    @classmethod
+    def parse(cls, text: str) -> Cable:
+        """``uhd``, ``uhd:ARGS``, ``uhd:TX_ARGS+RX_ARGS`` or ``osmosdr:TX_ARGS+RX_ARGS``."""
+        driver, _, devices = text.partition(":")
+        transmitter, plus, receiver = devices.partition("+")
+        if driver == "uhd":
+            return cls("uhd", transmitter, receiver if plus else transmitter)
+        if driver == "osmosdr" and transmitter and receiver:
+            return cls("osmosdr", transmitter, receiver)
+        raise ValueError(f"{text!r} is not uhd, uhd:ARGS or a pair such as osmosdr:hackrf=0+rtl=0")
+
+
+class CableLink:
+    """Levels are set digitally, down from ``reference_dbm``, at which a full-scale burst arrives."""
+
+    shares_a_clock = False
+
+    def __init__(self, sink: Any, sample_rate: float, inbox: Any, reference_dbm: float = 0) -> None:
+        self._sink, self._sample_rate, self._inbox = sink, sample_rate, inbox
+        self._rng = np.random.default_rng()
+        self._markers: set[bytes] = set()
+        self.reference_dbm = reference_dbm
+        self.description = f"Cable, full scale arriving at {reference_dbm:.1f} dBm"
+
+    @property
+    def strongest_dbm(self) -> float:
+        return self.reference_dbm - _HEADROOM_DB
+
+    def exchange(self, arrivals: Sequence[Arrival]) -> list[Message]:
+        from .. import pdu
+
+        # A last few bursts, of which one should be easy to hear, tell when everything has come through.
+        markers = [
+            Arrival(
+                random_payload(self._rng, "long"),
+                arrivals[-1].time_ns + 1e7 * (1 + step),
+                self.strongest_dbm - 15 * step,
+            )
+            for step in range(3)
+        ]
+        sent = [replace(each, time_ns=each.time_ns + _PAUSE_NS) for each in (*arrivals, *markers)]
+        first, awaited = self._inbox.num_messages(), {marker.payload for marker in markers}
+        channel = Channel(self._sample_rate, self.reference_dbm, noise_figure_db=None)
+        play(channel.render(sent, (sent[-1].time_ns + _PAUSE_NS) / 1e9), self._sink)
+
+        messages: list[Message] = []
+        deadline = time.monotonic() + _PATIENCE_S
+        while time.monotonic() < deadline and not any(each.payload in awaited for each in messages):
+            time.sleep(0.05)
+            waiting = range(first + len(messages), self._inbox.num_messages())
+            messages += [pdu.to_message(self._inbox.get_message(number)) for number in waiting]
+        self._markers |= awaited
+        return [message for message in messages if message.payload not in self._markers]
+
+    def calibrate(self, noise_figure_db: float) -> None:
+        """Work out the reference from how far bursts stand above the receiver's noise."""
+        levels = itertools.product(range(-_HEADROOM_DB, -_DIGITAL_RANGE_DB, -4), range(5))
+        probes = [
+            Arrival(random_payload(self._rng, "long"), 1e6 * number, level_dbfs)
+            for number, (level_dbfs, _) in enumerate(levels)
+        ]
+        sent_dbfs = {probe.payload: probe.level_dbm for probe in probes}
+        heard = [each for each in self.exchange(probes) if each.payload in sent_dbfs]
+        if not heard:
+            raise DeviceError("nothing came back: check the cable, then raise --tx-gain in small steps")
+        # Far above the noise, the estimate of Eb/N0 shows only the radios' own distortion.
+        weakest = sorted(heard, key=lambda message: sent_dbfs[message.payload])[5:25] or heard
+        full_scale_db = statistics.median((each.ebn0_db or 0) - sent_dbfs[each.payload] for each in weakest)
+        self.reference_dbm = full_scale_db + noise_figure_db + THERMAL_NOISE_PER_BIT_DBM
+        self.description = (
+            f"Cable, full scale arriving at {self.reference_dbm:.1f} dBm "
+            f"if the receiver's noise figure is {noise_figure_db:g} dB"
+        )
+
+    def check_range(self) -> None:
+        """The levels of the standard's limits must be within reach."""
+        arriving = f"a full-scale burst arrives at {self.reference_dbm:.0f} dBm"
+        if self.strongest_dbm < -90:
+            raise DeviceError(f"{arriving}, too weak for the sweep: raise --tx-gain or use less attenuation")
+        if self.reference_dbm - _DIGITAL_RANGE_DB > min(SENSITIVITY_DBM.values()) - 15:
+            raise DeviceError(f"{arriving}, too strong for the sweep: add attenuation, for -80 to -50 dBm")
+
+
+@contextlib.contextmanager
+def cable_link(
+    cable: Cable,
+    *,
+    sample_rate: float | None = None,
+    transmit_gain_db: float | None = None,
+    receive_gain_db: float | None = None,
+    reference_dbm: float | None = None,
+    noise_figure_db: float = 5,
+) -> Iterator[CableLink]:
+    """Open both radios, and keep the receiver running. The transmitter is at its lowest gain unless told."""
+    from gnuradio import blocks, gr
+
+    from .. import receiver
+
+    settings = SinkSettings(cable.driver, cable.transmitter, on_cable=True, gain_db=transmit_gain_db)
+    source = radio.open_radio(
+        radio.RadioSettings(cable.driver, cable.receiver, sample_rate, gain_db=receive_gain_db)
+    )
+    # The two halves of a USRP share a master clock, so a second rate could change the first.
+    transmit_rate = source.sample_rate if cable.driver == "uhd" else sample_rate or _OSMOSDR_TRANSMIT_RATE
+    decoder = receiver(source.sample_rate, source.format, source.channel_offset_hz, time_source="stream")
+    inbox = blocks.message_debug()
+    link = CableLink(open_sink(settings, transmit_rate), transmit_rate, inbox, reference_dbm or 0)
+    graph = gr.top_block("loopback")
+    graph.connect(source.block, decoder)
+    graph.msg_connect(decoder, "pdus", inbox, "store")
+    graph.start()
+    try:
+        if reference_dbm is None:
+            link.calibrate(noise_figure_db)
+        link.check_range()
+        yield link
+    finally:
+        graph.stop()
+        graph.wait()

@@ -1,0 +1,46 @@
+"""What ``uat_loopback.py`` and ``uat_conformance.py`` have in common."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from ._command import CommandError, number
+
+
+def add_options(add: Callable[..., object], messages: int) -> None:
+    add(
+        "--noise-figure",
+        metavar="DB",
+        type=number(0, 40),
+        default=5.0,
+        help="of the receiving radio, with its cable (default: 5)",
+    )
+    add(
+        "--messages",
+        metavar="N",
+        type=_whole(10, 2500),
+        default=messages,
+        help="for each condition, from 10 to 2500; a fifth as many uplinks (default: %(default)s)",
+    )
+    add("--seed", metavar="N", type=_whole(0, 2**32), default=0, help="for payloads and noise (default: 0)")
+
+
+def check_writable(path: Path) -> None:
+    """Refuse now, and not after the measurements."""
+    if path.is_dir():
+        raise CommandError(f"{path}: is a directory")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise CommandError(f"{path}: cannot be written; does its directory exist?")
+
+
+def _whole(low: int, high: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        value = number(low, high)(text)
+        if value != int(value):
+            raise argparse.ArgumentTypeError(f"{text} is not a whole number")
+        return int(value)
+
+    return convert
