@@ -16,9 +16,9 @@ def verdicts(page):
     return dict(re.findall(r'<tr data-row="([^"]+)">.*?class="verdict ([a-z-]+)"', page.read_text()))
 
 
-def record(path, sample_format="CS16H", sample_rate=8e6, clock_ppm=0, shift_hz=0):
+def record(path, sample_format="CS16H", sample_rate=8e6, clock_ppm=0, shift_hz=0, level_dbm=-33):
     rng = np.random.default_rng(0)
-    arrivals = [Arrival(b"\x08" + rng.bytes(33), 1.0001e6 * (1 + n), -33) for n in range(20)]
+    arrivals = [Arrival(b"\x08" + rng.bytes(33), 1.0001e6 * (1 + n), level_dbm) for n in range(20)]
     samples = np.concatenate(list(Channel(sample_rate, -30, None, clock_ppm).render(arrivals)))
     samples *= np.exp(2j * np.pi * shift_hz / sample_rate * np.arange(len(samples)))
     path.write_bytes(radio.encode_samples(samples + 0.02, sample_format))
@@ -54,6 +54,22 @@ def test_a_recorders_crystal_and_tuning_can_be_allowed_for(tmp_path):
         "bit-rate",
     }
     assert main([*options, "--clock-ppm", "50"]) == 0
+
+
+def test_clipping_is_blamed_on_the_recorder(tmp_path):
+    assert main(["transmitter", *record(tmp_path / "a", level_dbm=-27)]) == 0
+    found = verdicts(tmp_path / "transmitter.html")
+    assert (found["mask"], found["flatness"], found["parity"]) == ("inconclusive", "inconclusive", "pass")
+
+
+def test_our_transmitter_passes(run_command, root, tmp_path):
+    run_command("uat_tx.py", root / "examples/scenarios/cable.toml", "--output", "a.sigmf-data")
+    assert main(["transmitter", "a.sigmf-meta", "--second-mark", "0", "--class", "a1h"]) == 0
+    (tmp_path / "a.sigmf-data").unlink()
+    found = verdicts(tmp_path / "transmitter.html")
+    assert {found[key] for key in ("eye-height", "mso-time", "mso-generator", "schedule", "events")} == {
+        "pass"
+    }
 
 
 def test_invalid_samples_between_bursts_do_no_harm(tmp_path):

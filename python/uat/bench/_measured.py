@@ -17,6 +17,7 @@ PULSE_BITS = 9
 RAMP_BITS = 6
 RESOLUTION_HZ = 100e3
 _MARGIN_BITS = 48
+_CLIPPED_SHARE = 0.12  # a burst that just reaches full scale has less
 
 
 class Measured:
@@ -26,6 +27,9 @@ class Measured:
         self.burst = burst
         margin_s = _MARGIN_BITS * BIT_S
         self._excerpt = Excerpt(capture, burst.time_s - margin_s, burst.end_s + margin_s, burst.dc)
+        stored = capture.read(*(round(max(s, 0) * capture.sample_rate) for s in (burst.time_s, burst.end_s)))
+        at_the_rails = np.abs(stored.view(np.float32)) >= 1 - capture.resolution
+        self.is_clipped = bool(capture.resolution and at_the_rails.mean() > _CLIPPED_SHARE)
         self._fit_modulation()
         self._follow_power()
         outside_s = np.maximum(burst.time_s - self._excerpt.times_s, self._excerpt.times_s - burst.end_s)

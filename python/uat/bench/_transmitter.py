@@ -18,7 +18,7 @@ from ._waveform import Waveform
 MOST_BURSTS = 20_000
 MOST_TRANSMITTERS = 8
 _TEST_PATTERN = "Test pattern"
-_REBROADCAST = "TIS-B and ADS-R"
+_REBROADCAST = "TIS-B and ADS-R from site"
 
 _CALIBRATED = "It takes a calibrated power meter."
 _INPUTS = "It takes control of the equipment's inputs."
@@ -100,7 +100,9 @@ def _sender(burst: Burst) -> str:
         header = uplink.decode(burst.payload)
         return f"Ground station at {header.latitude_deg:.4f}, {header.longitude_deg:.4f}"
     message = adsb.decode(burst.payload)
-    return _REBROADCAST if message.qualifier.is_rebroadcast else _aircraft_name(message.address)
+    if message.qualifier.is_rebroadcast and message.state_vector:
+        return f"{_REBROADCAST} {message.state_vector.tisb_site_id}"
+    return _aircraft_name(message.address)
 
 
 def _by_sender(bursts: Sequence[Burst], address: int | None) -> dict[str, list[Burst]]:
@@ -136,11 +138,13 @@ def _check(
     equipment_class: str | None,
 ) -> Section:
     is_pattern = name.startswith(_TEST_PATTERN)
-    waveform = Waveform(capture, bursts, shared and not is_pattern)
+    if is_pattern:  # or else a moment of many aircraft, each heard once and at its own level
+        shared = max(burst.power for burst in bursts) > 2 * min(burst.power for burst in bursts)
+    waveform = Waveform(capture, bursts, shared)
     rows, plots = waveform.check()
     quality = f"an Eb/N0 of {waveform.ebn0_db:.0f} dB" if waveform.ebn0_db < 70 else "no noise to speak of"
     description = f"{len(bursts)} burst{'s' * (len(bursts) > 1)}, with {quality}."
-    if is_pattern or name == _REBROADCAST:
+    if is_pattern or name.startswith(_REBROADCAST):
         reason = "These payloads do not come from one sender that keeps a schedule."
         rows.append(out_of_reach("timing", "Doc 9861 3.1.2, 3.2.2", "Timing and schedule", "", reason))
     elif bursts[0].kind == "uplink":

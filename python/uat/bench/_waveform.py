@@ -79,6 +79,8 @@ class Waveform:
             *mask[0],
             *self._bits(),
         ]
+        if any(each.is_clipped for each in self._measured):
+            rows = [_despite_clipping(row) for row in rows]
         return rows, [*eye[1], *ramp[1], *mask[1]]
 
     def _frequency(self) -> Row:
@@ -190,6 +192,17 @@ class Waveform:
             count(SYNC, sum(not burst.sync_is_right for burst in self._all)),
             count(PARITY, sum(not burst.parity_is_right for burst in self._all)),
         ]
+
+
+def _despite_clipping(row: Row) -> Row:
+    """Clipping closes the eye and widens the spectrum, and it hides changes of power."""
+    hidden = row.key in (RAMP_UP.key, FLATNESS.key, OVERSHOOT.key, RAMP_DOWN.key)
+    harmed = row.key in (EYE_HEIGHT.key, EYE_WIDTH.key, MASK.key) and row.verdict == "fail"
+    if hidden or harmed:
+        return row._replace(
+            verdict="inconclusive", note="The recording is clipped: lower the recorder's gain."
+        )
+    return row
 
 
 def _openings(traces: Reals, bits: NDArray[np.bool_]) -> tuple[float, float]:
