@@ -26,6 +26,7 @@ def draw(plots: Sequence[Plot], image_format: str = "png") -> bytes:
         for curve in plot.curves:
             axes.plot(curve.x, curve.y, label=curve.label, **_STYLES[curve.style])
         axes.set(title=plot.title, xlabel=plot.x_label, ylabel=plot.y_label, ylim=plot.y_range)
+        axes.locator_params(axis="x", nbins=7, steps=[1, 2, 5, 10])
         axes.grid(alpha=0.3)
         if any(curve.label for curve in plot.curves):
             axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.2), ncol=4)

@@ -131,7 +131,8 @@ def _dme(mhz: int, spacing_us: int, standard_dbm: int, a3_dbm: int, setup: Setup
     is_a3 = setup.equipment_class == "A3"
     level_dbm = a3_dbm if is_a3 else standard_dbm
     part, weakest_dbm, least = ("a", -90, 99) if mhz >= 980 else ("c" if is_a3 else "b", -87, 90)
-    title = f"Long messages from {weakest_dbm} to -10 dBm, with DME of {level_dbm} dBm at {mhz} MHz"
+    pulses = f"DME pairs {spacing_us} µs apart at {mhz} MHz and {level_dbm} dBm"
+    title = f"Long messages from {weakest_dbm} to -10 dBm, with {pulses}"
     requirement = success_rate(key, f"DO-282B 2.2.8.2.4 {part}", title, least)
     offset_hz = mhz * 1e6 - CARRIER_HZ
     if not (rate := setup.rate_to_hold(offset_hz)):
@@ -139,7 +140,7 @@ def _dme(mhz: int, spacing_us: int, standard_dbm: int, a3_dbm: int, setup: Setup
     trial = Trial(setup, key, rate)
     trial.stimulus.interference = Dme(offset_hz, level_dbm, spacing_us * 1e-6)
     _climb(trial, setup, weakest_dbm)
-    return _worst(requirement, trial, f"Pairs {spacing_us} µs apart. {_rate_note(setup, rate)}".strip()), []
+    return _worst(requirement, trial, _rate_note(setup, rate)), []
 
 
 def _rate_note(setup: Setup, rate: float) -> str:

@@ -241,7 +241,7 @@ def _ramp_plot(measured: Sequence[Measured]) -> Plot:
     limit_bits = [-2 * shown, -outer, -outer, outer, outer, 2 * shown, np.nan, -shown, -shown, shown, shown]
     limit_db = [-20, -20, 4, 4, -20, -20, np.nan, -60, 0, 0, -60]
     curves = [
-        Curve("measured", np.concatenate(bits), np.concatenate(levels), "traces"),
+        Curve("measured", np.concatenate(bits), np.concatenate(levels)),
         Curve("limits", limit_bits, limit_db, "limit"),
     ]
     return Plot("Power", f"bits, with the burst shortened to ±{shown}", "dBc", curves, (-60, 10))
