@@ -45,7 +45,7 @@ struct BurstFinder::State {
     {
         (trigger.sync == Sync::adsb ? scanner.statistics.adsb_triggers
                                     : scanner.statistics.uplink_triggers)++;
-        scanner.budget.spend(2 * burst_bits(longest(trigger.sync))); // what the demodulator will need
+        scanner.budget.spend(burst_bits(longest(trigger.sync))); // keeps later stages from being swamped
         Channel& channel = scanner.antennas()[0];
         const View x = channel[trigger.place];
         const Waveform waveform = fit_sync(x, trigger.sync, trigger.guess);

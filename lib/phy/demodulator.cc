@@ -16,7 +16,7 @@ namespace
 
 // Signal over noise per sample, which is half of Eb/N0.
 constexpr float strong = 10; ///< from here on the slicer seldom fails
-constexpr float clear = 4;   ///< from here on noise is not why the sequence detector fails
+constexpr float ample = 4;   ///< from here on noise is not why the sequence detector fails
 
 /// Knows only what the sync word showed.
 constexpr Tracking first_pass = {0.02f, 0.04f, 0.0008f, 0.03f};
@@ -69,7 +69,7 @@ Demodulator::Demodulator(View x, Sync sync, const Waveform& guess, float channel
     : d_x(x), d_sync(sync), d_waveform(fit_sync(x, sync, guess)),
       d_may_slice(d_waveform.power() > strong * d_waveform.noise)
 {
-    if (d_waveform.power() > clear * channel_noise)
+    if (d_waveform.power() > ample * channel_noise)
         d_plan = {&first_pass, &rivalled, &agile};
     else
         d_plan = {&first_pass, &refined, &nominal, &agile, &rivalled};
