@@ -1,6 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.25)
-project(gr-uat VERSION 1.0.0 LANGUAGES CXX)
+
+file(STRINGS python/uat/__init__.py version REGEX "^__version__")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(gr-uat VERSION ${version} LANGUAGES CXX
+  DESCRIPTION "Receive and transmit UAT (978 MHz ADS-B and FIS-B) with GNU Radio")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -9,7 +13,20 @@ endif()
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 include(GNUInstallDirs)
-find_package(Gnuradio 3.10 REQUIRED) # first, because it chooses the Python interpreter
+find_package(Gnuradio 3.10 QUIET) # first, because it chooses the Python interpreter
+if(NOT Gnuradio_FOUND)
+  message(FATAL_ERROR "GNU Radio 3.10 was not found. On Debian: apt install gnuradio gnuradio-dev")
+endif()
+if(SKBUILD)
+  execute_process(COMMAND ${Python_EXECUTABLE} -c "import sys; print(sys.base_prefix, sys.version_info[:2])"
+    OUTPUT_VARIABLE pip_python)
+  execute_process(COMMAND ${PYTHON_EXECUTABLE} -c "import sys; print(sys.base_prefix, sys.version_info[:2])"
+    OUTPUT_VARIABLE gnuradio_python)
+  if(NOT pip_python STREQUAL gnuradio_python)
+    message(FATAL_ERROR
+      " This is not GNU Radio's Python. Make an environment with: /usr/bin/python3 -m venv --system-site-packages DIR")
+  endif()
+endif()
 find_package(pybind11 REQUIRED)
 
 # The build tree is importable: its package holds the compiled modules and links to the sources.
@@ -30,3 +47,7 @@ endforeach()
 add_subdirectory(lib/phy)
 add_subdirectory(lib/blocks)
 add_subdirectory(python/uat/bindings)
+include(packaging/install.cmake)
+if(NOT SKBUILD)
+  include(packaging/deb.cmake)
+endif()

@@ -8,6 +8,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
+from . import _errors
 from .message import Message
 
 __version__ = "1.0.0"
@@ -39,7 +40,11 @@ __all__ = ["Message", *_BLOCKS]
 def __getattr__(name: str) -> Any:
     if name not in _BLOCKS:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    block = globals()[name] = getattr(import_module(_BLOCKS[name], __name__), name)
+    try:
+        module = import_module(_BLOCKS[name], __name__)
+    except ImportError as error:
+        raise ImportError(_errors.explain_import(error)) from error
+    block = globals()[name] = getattr(module, name)
     return block
 
 

@@ -11,3 +11,14 @@ class SettingsError(SourceError):
 
 class OutputError(Exception):
     """An output cannot go on. The text says which, and why."""
+
+
+def explain_import(error: ImportError) -> str:
+    """One line on what to do about a module that would not load."""
+    while isinstance(error.__cause__, ImportError):
+        error = error.__cause__
+    cause = str(error).strip().partition("\n")[0]
+    return (
+        f"{cause}. gr-uat needs its dependencies, numpy 1 and the system's GNU Radio: use /usr/bin/python3, "
+        "or an environment made by '/usr/bin/python3 -m venv --system-site-packages'."
+    )

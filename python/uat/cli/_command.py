@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
-from .._errors import OutputError, SettingsError, SourceError
+from .._errors import OutputError, SettingsError, SourceError, explain_import
 
 FAILED = 1
 """A file, port or radio failed, or a signal ended the run."""
@@ -101,6 +101,9 @@ def _status_of(body: Callable[[Sequence[str]], int | None], argv: Sequence[str])
     except (SourceError, OutputError) as error:
         log.error("%s", error)
         return BAD_CONFIGURATION if isinstance(error, SettingsError) else FAILED
+    except ImportError as error:
+        log.error("%s", explain_import(error))
+        return BAD_CONFIGURATION
     except KeyboardInterrupt:
         log.error("interrupted")
     except BrokenPipeError:
