@@ -23,7 +23,7 @@ _SENDERS = (
     "ADS-R, other address",
     "reserved kind of address",
 )
-_CATEGORIES = {
+CATEGORIES = {
     0: "unknown",
     1: "light",
     2: "small",
@@ -127,7 +127,7 @@ def _field(name: str, value: Any) -> str:
     elif isinstance(value, MoreThan):
         value = f"{value} {unit} or beyond (off the scale)"
     elif name == "emitter_category":
-        value = f"{value} ({_CATEGORIES.get(value, 'reserved')})"
+        value = f"{value} ({CATEGORIES.get(value, 'reserved')})"
     else:
         value = f"{value} {unit}".replace("_", " ").rstrip()
     return f"    {label:<28}{value}"

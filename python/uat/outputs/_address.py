@@ -17,12 +17,12 @@ class Address(NamedTuple):
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 
 
-def listening_address(text: str) -> Address:
-    """Read ``[HOST:]PORT``. Without a host, a server listens on every IPv4 address."""
+def listening_address(text: str, default_host: str = "0.0.0.0") -> Address:
+    """Read ``[HOST:]PORT``. The usual default for the host is every IPv4 address."""
     host, port = _split(f":{text}" if text.isdecimal() else text)
     if port is None:
         raise ValueError(f"{text!r} is not [HOST:]PORT with a port up to 65535")
-    return Address(host or "0.0.0.0", port)
+    return Address(host or default_host, port)
 
 
 def peer_address(text: str, default_port: int) -> Address:

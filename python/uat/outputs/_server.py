@@ -43,7 +43,7 @@ class Broadcaster:
     """`send` writes to the sockets at once. A thread accepts, discards input and works off backlogs."""
 
     def __init__(self, name: str, address: Address, greeting: bytes = b"") -> None:
-        self._listener = _listen(name, address)
+        self._listener = listen(name, address)
         self.address = Address(*self._listener.getsockname()[:2])
         self.dropped = 0
         """Clients turned away or cut off."""
@@ -187,7 +187,7 @@ class Broadcaster:
         client.connection.close()
 
 
-def _listen(name: str, address: Address) -> socket.socket:
+def listen(name: str, address: Address) -> socket.socket:
     try:
         family, where = resolve(address)
         listener = socket.create_server(where, family=family, backlog=MOST_CLIENTS)

@@ -2,7 +2,7 @@
 
 from ._geojson import geojson
 from ._json import completeness_json, image_json, product_json, report_json, store_json
-from ._legends import Legend, colours, legend
+from ._legends import Legend, colours, labels, legend
 from ._png import write_legend, write_png
 from ._text import product_text, store_text
 
@@ -12,6 +12,7 @@ __all__ = [
     "completeness_json",
     "geojson",
     "image_json",
+    "labels",
     "legend",
     "product_json",
     "product_text",

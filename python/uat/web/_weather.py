@@ -1,0 +1,109 @@
+"""The API's documents about FIS-B. Ages are by the store's clock, so a recording reads as it did then."""
+
+from __future__ import annotations
+
+import base64
+from collections import Counter
+from collections.abc import Collection
+from datetime import UTC, datetime
+
+from .. import fisb
+from ..formats import weather
+from ._history import SECOND_NS
+from ._scene import Scene
+from ._traffic import Json, station_id
+
+REPORT_KINDS = (
+    *("metar", "speci", "taf", "pirep", "winds", "text"),
+    *("notam", "tfr", "outage", "airmet", "sigmet", "sua", "g_airmet", "cwa", "tra", "tmoa"),
+)
+_DATED_NS = range(946_684_800 * SECOND_NS, 2**62)  # the years 2000 to 2116; a recording counts from 0
+
+
+def clock(scene: Scene) -> Json:
+    """The present by the weather or, with none, by the messages. The time of day may be known alone."""
+    now, now_ns = scene.weather.now, scene.table.now_ns
+    if now is None and now_ns in _DATED_NS:
+        now = datetime.fromtimestamp(now_ns // SECOND_NS, UTC)
+    return {
+        "time": f"{now:%Y-%m-%dT%H:%M:%SZ}" if now and fisb.is_dated(now) else None,
+        "time_of_day": now and f"{now:%H:%M:%S}",
+    }
+
+
+def summary(store: fisb.Store) -> Json:
+    now = store.now
+    return {
+        "images": [
+            weather.image_json(image) | {"age_s": _age_s(image.time, now)} for image in store.images()
+        ],
+        "reports": Counter(report.product.kind for report in store.reports()),
+        "completeness": [
+            weather.completeness_json(entry) | {"station": station_id(*entry.station)}
+            for entry in store.completeness()
+        ],
+        "clients": [f"{client.address:06X}" for client in store.clients()],
+    }
+
+
+def reports(
+    store: fisb.Store, words: str, kinds: Collection[str], locations: Collection[str], name: str, limit: int
+) -> Json:
+    """Those that meet every condition that is not empty: an exact location first, and then the newest."""
+    now, wanted = store.now, words.upper().split()
+    found = [
+        report
+        for report in store.reports()
+        if (not kinds or report.product.kind in kinds)
+        and (not locations or report.product.location in locations)
+        and name in ("", report.id)
+        and all(word in _searchable(report.product) for word in wanted)
+    ]
+    found.sort(key=lambda r: (r.product.location not in wanted, _age_s(r.issued or r.heard, now) or 0))
+    entries = [
+        weather.report_json(report) | {"age_s": _age_s(report.issued, now)} for report in found[:limit]
+    ]
+    for entry in entries:
+        entry.pop("shapes", None)  # they are served as GeoJSON
+    return {"total": len(found), "reports": entries}
+
+
+def shapes(store: fisb.Store) -> Json:
+    return weather.geojson(store.reports())
+
+
+def image(store: fisb.Store, name: str, icing: fisb.IcingField) -> Json | None:
+    found = next((image for image in store.images() if image.id == name), None)
+    if found is None:
+        return None
+    raster = found.raster(icing)
+    return weather.image_json(found) | {
+        "north_deg": raster.north,
+        "south_deg": raster.south,
+        "west_deg": raster.west,
+        "east_deg": raster.east,
+        "rows": raster.values.shape[0],
+        "columns": raster.values.shape[1],
+        "values": base64.b64encode(raster.values.tobytes()).decode(),
+        "legend": _legend(found.kind, icing),
+    }
+
+
+def _legend(kind: str, icing: fisb.IcingField) -> Json:
+    labels, colours = weather.labels(kind, icing), weather.colours(kind, icing).tolist()
+    entries = [
+        {"value": value, "label": label, "rgba": colours[value]}
+        for value, label in enumerate(labels)
+        if label and value != fisb.NO_DATA
+    ]
+    return {"title": weather.legend(kind, icing).title, "entries": entries}
+
+
+def _searchable(product: fisb.TextReport | fisb.Notice) -> str:
+    """A G-AIRMET has no text, only a hazard."""
+    hazards = [shape.element or "" for shape in product.shapes] if isinstance(product, fisb.Notice) else []
+    return product.text or " ".join([product.kind.replace("_", "-"), *hazards]).upper()
+
+
+def _age_s(time: datetime | None, now: datetime | None) -> int | None:
+    return round((now - time).total_seconds()) if time and now else None

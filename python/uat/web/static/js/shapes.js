@@ -1,0 +1,57 @@
+// TFRs, SIGMETs and the other notices that come with a shape.
+
+import { isSelected, settings, state, watch } from "./state.js";
+
+const REACH_PX = 10;
+
+/** By the setting that shows them. Later ones lie on top. */
+export const SHAPE_GROUPS = {
+  g_airmet: { name: "G-AIRMETs", kinds: ["g_airmet"], colour: "#27b3a8" },
+  airmet: { name: "AIRMETs", kinds: ["airmet"], colour: "#9d8cff" },
+  sigmet: { name: "SIGMETs and CWAs", kinds: ["sigmet", "cwa"], colour: "#ff9330" },
+  notam: { name: "NOTAMs and reserved airspace", kinds: ["notam", "tra", "tmoa"], colour: "#c9a227" },
+  tfr: { name: "TFRs", kinds: ["tfr"], colour: "#ff4d5e", filled: true },
+};
+
+export const groupOf = (kind) => Object.keys(SHAPE_GROUPS).find((key) => SHAPE_GROUPS[key].kinds.includes(kind));
+
+export const shapesOf = (id) => state.shapes.filter(({ properties }) => properties.report === id);
+
+/** One that is yet to begin is dashed. */
+function style({ properties: { kind, report, start }, geometry }) {
+  const { colour, filled } = SHAPE_GROUPS[groupOf(kind)];
+  const selected = isSelected("report", report);
+  const now = state.status?.time;
+  return {
+    color: colour,
+    weight: selected ? 3.5 : 1.8,
+    dashArray: start && now && start > now ? "6 6" : null,
+    fill: !geometry.type.endsWith("LineString"),
+    fillOpacity: selected || filled ? 0.16 : 0,
+  };
+}
+
+const pointToLayer = (_, place) => L.circleMarker(place, { radius: 8, interactive: false });
+const layer = L.geoJSON(null, { style, pointToLayer, interactive: false });
+
+export function addShapes(map) {
+  layer.addTo(map);
+  const order = Object.keys(SHAPE_GROUPS);
+
+  watch(`shapes selected ${order.join(" ")}`, () => {
+    const shown = ({ properties }) => settings[groupOf(properties.kind)] || isSelected("report", properties.report);
+    const rank = ({ properties }) => order.indexOf(groupOf(properties.kind));
+    layer.clearLayers().addData(state.shapes.filter(shown).sort((a, b) => rank(a) - rank(b)));
+  });
+  watch("weather", () => layer.resetStyle());
+}
+
+/** The notice at a layer point. A large area answers only near its outline, or it would take every click. */
+export function shapeAt(point) {
+  const found = layer.getLayers().findLast((shape) => {
+    if (shape.closestLayerPoint?.(point)?.distance < REACH_PX) return true;
+    const solid = shape instanceof L.CircleMarker || shape.options.fillOpacity > 0;
+    return solid && shape.options.fill && shape.getElement().isPointInFill(new DOMPoint(point.x, point.y));
+  });
+  return found && { type: "report", id: found.feature.properties.report };
+}
