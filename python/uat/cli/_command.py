@@ -75,6 +75,7 @@ def command(name: str) -> Callable[[Callable[[Sequence[str]], int | None]], Call
         @functools.wraps(body)
         def main(argv: Sequence[str] | None = None) -> int:
             os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")  # read when gnuradio.gr is imported
+            os.environ.setdefault("GR_CONF_LOG_LOG_LEVEL", "warn")
             os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or numpy's idle threads spin as it loads
             with _logging_as(name):
                 status = _status_of(body, sys.argv[1:] if argv is None else argv)
@@ -205,13 +206,11 @@ def run_flowgraph(
     each_second: Callable[[], None] = lambda: None,
     *,
     patience_s: float | None = None,
-    most_items: int = 10_000_000,
 ) -> None:
     """Run a top block until it ends or `stop` is requested, then raise whatever `stop` has to report.
 
     Give each Python block ``on_error = stop.request`` first. Some drivers cannot be stopped: after
-    `patience_s` the graph is left running, and the command ends without waiting for it. No block is asked
-    for more than `most_items` at a time.
+    `patience_s` the graph is left running, and the command ends without waiting for it.
     """
 
     def wait() -> None:
@@ -220,7 +219,7 @@ def run_flowgraph(
         gr.top_block_wait_unlocked(graph._impl)  # graph.wait() would wake ten times a second
         stop.request()
 
-    graph.start(most_items)
+    graph.start()
     waiter = threading.Thread(target=wait, daemon=True)
     waiter.start()
     try:

@@ -36,7 +36,28 @@ def diagnose(recording: Recording, swapped: bool = False) -> str | None:
     for guess in (recording, *others):
         if advice := _advice_from_bursts(data, guess, recording, swapped):
             return advice
-    return _advice_from_levels(data, recording, others)
+    return diagnose_levels(recording)
+
+
+def diagnose_levels(recording: Recording) -> str | None:
+    """Advice from the range of the samples alone. Noise read in the wrong format fills all of it."""
+    if recording.length is None:
+        return None
+    data = np.memmap(recording.path, np.uint8, "r", recording.offset, min(recording.length, 1 << 20))
+    guesses = (replace(recording, format=name) for name in FORMATS)
+    parts = {guess.format: _thinned(data, guess).view(np.float32) for guess in guesses}
+    if not all(map(len, parts.values())):
+        return None
+    own = parts[recording.format]
+    for name, other in parts.items():
+        if own.std() > 0.4 and 1e-6 < other.std() < own.std() / 2 and np.mean(np.abs(other) > 0.9) < 0.005:
+            return f"its samples look more like --format {name}"
+    clipped = np.mean((np.abs(own) > 0.99) & (np.abs(own) <= 1))
+    if clipped > 0.05:
+        return f"{clipped:.0%} of it is clipped: lower the gain, or check --format"
+    if recording.format != "CF32H" and own.std() * FORMATS[recording.format].full_scale < 1:
+        return "it is almost silent: raise the gain, and check the antenna"
+    return None
 
 
 def _frames(data: NDArray[np.uint8], recording: Recording) -> NDArray[np.void]:
@@ -97,23 +118,3 @@ def _trials(given: Recording, swapped: bool, vary_rate: bool) -> Iterator[tuple[
     yield given.sample_rate, not swapped
     if vary_rate and not given.channel_offset_hz:
         yield from ((rate, swapped) for rate in _COMMON_RATES if rate != given.sample_rate)
-
-
-def _advice_from_levels(data: NDArray[np.uint8], recording: Recording, others: list[Recording]) -> str | None:
-    """Noise read in the wrong format fills the whole range."""
-
-    def spread(guess: Recording) -> float:
-        samples = _thinned(data[: 1 << 20], guess)
-        return float(np.std(samples)) if len(samples) else np.inf
-
-    own = spread(recording)
-    for guess in others:
-        if own > 0.4 and 1e-6 < spread(guess) < own / 2:
-            return f"its samples look more like --format {guess.format}"
-    parts = np.abs(_thinned(data, recording).view(np.float32))
-    clipped = np.mean((parts > 0.99) & (parts <= 1))
-    if clipped > 0.05:
-        return f"{clipped:.0%} of it is clipped: lower the gain, or check --format"
-    if recording.format != "CF32H" and own * FORMATS[recording.format].full_scale < 1:
-        return "it is almost silent: raise the gain, and check the antenna"
-    return None

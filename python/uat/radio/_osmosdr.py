@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ._samples import CHANNEL_HZ, DEFAULT_RATE
-from ._tuning import Radio, RadioSettings, check_choice, choose_centre, choose_rate, pairs
+from ._tuning import CHUNK_S, Radio, RadioSettings, check_choice, choose_centre, pairs, rate_in
 
 _EXTRA_ARGUMENTS = {
     # It delivers nothing until three buffers are full, which by default takes 190 ms.
@@ -31,8 +31,11 @@ def open_osmosdr(settings: RadioSettings) -> Radio:
             check_choice("clock source", settings.clock_source, source.get_clock_sources(0))
         )
     # An RTL-SDR takes any rate up to 3.2 MS/s, though the driver lists only a few.
-    source.set_sample_rate(settings.sample_rate or (DEFAULT_RATE if is_rtl else choose_rate(_rates(source))))
+    source.set_sample_rate(
+        settings.sample_rate or (DEFAULT_RATE if is_rtl else rate_in(source.get_sample_rates()))
+    )
     rate = source.get_sample_rate()
+    source.set_min_output_buffer(round(2 * CHUNK_S * rate))  # rtl_tcp waits until it has filled half
     if settings.ppm:
         source.set_freq_corr(settings.ppm)
     source.set_center_freq(choose_centre(rate))
@@ -48,14 +51,6 @@ def open_osmosdr(settings: RadioSettings) -> Radio:
         is_file=is_file,
         live=not is_file or given.get("throttle", "true") == "true",
     )
-
-
-def _rates(source: Any) -> list[tuple[float, float]]:
-    offered = source.get_sample_rates()
-    try:
-        return [(rate, rate) for rate in offered.values() if rate]
-    except RuntimeError:  # how it says that the list is empty
-        return []
 
 
 def _set_gain(source: Any, settings: RadioSettings) -> str:

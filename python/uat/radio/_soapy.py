@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from ._samples import CHANNEL_HZ
-from ._tuning import Radio, RadioSettings, check_choice, choose_centre, choose_rate, pairs
+from ._tuning import BUFFER_S, Radio, RadioSettings, check_choice, choose_centre, choose_rate, pairs
 
 _STREAM_TYPES = {"CS8": "sc8", "CS16H": "sc16", "CF32H": "fc32"}
 _BANDWIDTH_HZ = 3e6
-# The driver's own buffers hold 63 ms each. These hold 16 ms, and a second in all.
-_RTL_STREAM = {"bufflen": "65536", "buffers": "64"}
+# The driver's own buffers hold 63 ms each. These hold 8 ms, and half a second in all.
+_RTL_STREAM = {"bufflen": "32768", "buffers": "64"}
 
 
 def open_soapy(settings: RadioSettings) -> Radio:
@@ -31,6 +31,7 @@ def open_soapy(settings: RadioSettings) -> Radio:
     ranges = ((r.minimum(), r.maximum()) for r in source.get_sample_rate_range(0))
     source.set_sample_rate(0, settings.sample_rate or choose_rate(ranges))
     rate = source.get_sample_rate(0)
+    source.set_min_output_buffer(round(BUFFER_S * rate))
     centre_hz = choose_centre(rate)
     source.set_frequency(0, centre_hz)
     if source.get_bandwidth_range(0):

@@ -14,6 +14,11 @@ Driver = Literal["uhd", "osmosdr", "soapy"]
 LO_OFFSET_HZ = 1.5e6
 """Far enough to put a radio's DC spike and mirror image outside the channel."""
 
+CHUNK_S = 0.008
+"""How much signal to take from a driver at a time. Less costs CPU, and more delays messages."""
+BUFFER_S = 0.1
+"""How long the receiver may be held up before the driver's own buffers begin to fill."""
+
 
 @dataclass(frozen=True)
 class RadioSettings:
@@ -77,6 +82,15 @@ def choose_rate(ranges: Iterable[tuple[float, float]]) -> float:
         offered = ", ".join(f"{rate / 1e6:g}" for rate in nearest[:10])
         raise SettingsError(f"the radio has no rate from 2 to 20 MS/s, only {offered}")
     return min(usable, key=lambda rate: (rate < DEFAULT_RATE - 1, abs(rate - DEFAULT_RATE)))
+
+
+def rate_in(meta_range: Any) -> float:
+    """`choose_rate` for the ranges of UHD and osmosdr, which Python can probe but not list."""
+    try:
+        nearest = {meta_range.clip(DEFAULT_RATE * 1.1**step, True) for step in range(25)}
+    except RuntimeError:  # how they say that the range is empty
+        nearest = set()
+    return choose_rate((rate, rate) for rate in sorted(nearest) if rate)
 
 
 def choose_centre(sample_rate: float) -> float:

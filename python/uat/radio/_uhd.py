@@ -9,7 +9,7 @@ from typing import Any
 
 from .._errors import SettingsError, SourceError
 from ._samples import CHANNEL_HZ, DEFAULT_RATE
-from ._tuning import LO_OFFSET_HZ, Radio, RadioSettings, check_choice, choose_rate
+from ._tuning import BUFFER_S, CHUNK_S, LO_OFFSET_HZ, Radio, RadioSettings, check_choice, rate_in
 
 _log = logging.getLogger(__name__)
 _DEFAULT_GAIN = 0.7  # of the range; at the top a USRP overloads easily and hears no more
@@ -25,11 +25,12 @@ def open_uhd(settings: RadioSettings) -> Radio:
     cpu_format = "fc32" if format == "CF32H" else "sc16"
     stream = uhd.stream_args(cpu_format=cpu_format, args=settings.stream_settings, channels=channels)
     source = uhd.usrp_source(settings.device, stream)
-    source.set_recv_timeout(0.1, False)  # fill the buffer: a call for each packet costs far more CPU
-    source.set_max_noutput_items(1 << 14)
 
     _set_references(source, settings)
     rate = _set_rate(source, settings.sample_rate)
+    source.set_recv_timeout(0.1, False)  # many packets in each call
+    source.set_max_noutput_items(round(CHUNK_S * rate))
+    source.set_min_output_buffer(round(BUFFER_S * rate))
     scale = 1 + settings.ppm / 1e6
     for channel in channels:
         # The USRP's own mixer brings the channel back to the centre, so the offset costs no rate.
@@ -73,7 +74,7 @@ def _set_references(source: Any, settings: RadioSettings) -> None:
 def _set_rate(source: Any, wanted: float | None) -> float:
     source.set_samp_rate(wanted or DEFAULT_RATE)  # which a B200 changes its master clock to suit
     if not wanted and source.get_samp_rate() < DEFAULT_RATE - 1:
-        source.set_samp_rate(choose_rate((rate, rate) for rate in source.get_samp_rates().values()))
+        source.set_samp_rate(rate_in(source.get_samp_rates()))
     return float(source.get_samp_rate())
 
 

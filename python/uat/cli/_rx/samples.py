@@ -18,15 +18,15 @@ from ...blocks._feed import HubFeed, SampleTap
 from ...message import Message
 from ...outputs import Hub
 from ...outputs._recorder import RecorderOutput
+from ...radio._hints import diagnose, diagnose_levels
 from ...radio._samples import check_band
 from ...radio._sigmf import DATA, sigmf_base
 from .. import _radio_options
 from .._command import Stop, log, run_flowgraph
 from .source import Source
 
+_IMPLAUSIBLE_NOISE_DBFS = -10  # strong messages get through even in the wrong format
 _SILENCE_S = 5
-_RADIO_CHUNK_S = 0.008  # some drivers return nothing until they have filled what they were offered
-_RADIO_BUFFER_S = 0.1
 
 
 def open_samples(args: argparse.Namespace) -> Source:
@@ -41,7 +41,6 @@ class _SampleSource(Source):
 
     _time_source = "stream"
     _patience_s: float | None = None
-    _most_items = 10_000_000
 
     def __init__(
         self, args: argparse.Namespace, streams: list[Any], format: str, sample_rate: float, centre_hz: float
@@ -76,9 +75,7 @@ class _SampleSource(Source):
 
     def run(self, each_second: Callable[[], None]) -> None:
         try:
-            run_flowgraph(
-                self._graph, self._stop, each_second, patience_s=self._patience_s, most_items=self._most_items
-            )
+            run_flowgraph(self._graph, self._stop, each_second, patience_s=self._patience_s)
         finally:
             self._feed.drain()
             if invalid := self.statistics()["invalid_samples"]:
@@ -157,14 +154,14 @@ class _FileSource(_SampleSource):
         super().run(each_second)
         for reader, recording in zip(self._readers, self._recordings, strict=True):
             _check_reader(reader, str(recording.path))
-        figures = self.statistics()
+        figures, recording = self.statistics(), self._recordings[0]
         if not any(figures[f"{kind}_messages"] for kind in ("basic", "long", "uplink")):
-            from ...radio._hints import diagnose
-
-            hint = diagnose(self._recordings[0], self._args.swap_iq)
+            hint = diagnose(recording, self._args.swap_iq)
             log.warning(
                 "%s: no messages in %.3g s%s", self._args.file, self.seconds(), f"; {hint}" if hint else ""
             )
+        elif figures["noise_dbfs"] > _IMPLAUSIBLE_NOISE_DBFS and (hint := diagnose_levels(recording)):
+            log.warning("%s: messages may have been missed; %s", self._args.file, hint)
 
     def progress(self) -> float | None:
         first = self._recordings[0]
@@ -178,8 +175,6 @@ class _RadioSource(_SampleSource):
         super().__init__(args, streams, device.format, device.sample_rate, device.centre_hz)
         self.live, self._eight_bit = device.live, device.eight_bit
         self._time_source = "radio" if device.timed else "system" if device.live else "stream"
-        device.block.set_min_output_buffer(round(_RADIO_BUFFER_S * device.sample_rate))
-        self._most_items = round(_RADIO_CHUNK_S * device.sample_rate)
         self._patience_s = 2.0 if device.live else None
 
     def run(self, each_second: Callable[[], None]) -> None:

@@ -1,0 +1,122 @@
+"""A short scene with known contents, and ways to run ``uat_rx.py`` on it."""
+
+import os
+import random
+import re
+import select
+import subprocess
+import time
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from gnuradio.uat import _phy, radio
+from gnuradio.uat.cli.rx import main
+from gnuradio.uat.formats import raw
+
+PATIENCE_S = 60
+
+
+class Scene:
+    """Basic, long and uplink messages, one every 10 ms, in a little noise."""
+
+    def __init__(self, count=9):
+        draw = random.Random(1)
+        starts = {18: b"\x00", 34: b"\x08", 432: b"\x35"}
+        sizes = [(18, 34, 432)[n % 3] for n in range(count)]
+        self.payloads = [starts[size] + draw.randbytes(size - 1) for size in sizes]
+        self.times = [0.002 + 0.01 * n for n in range(count)]
+        self.duration = 0.01 * count
+
+    def samples(self, rate=radio.DEFAULT_RATE, offset_hz=0.0, only=slice(None), seed=0):
+        noise = np.random.default_rng(seed).normal(0, 0.01, 2 * round(self.duration * rate))
+        samples = noise.astype(np.float32).view(np.complex64)
+        for payload, start in list(zip(self.payloads, self.times, strict=True))[only]:
+            frame = _phy.interleave(_phy.encode(payload))
+            _phy.add_burst(samples, frame, rate, start * rate, 0.3, carrier_offset_hz=offset_hz)
+        return samples
+
+    def bytes(self, format="CU8", **options):
+        return radio.encode_samples(self.samples(**options), format)
+
+
+@pytest.fixture(scope="session")
+def scene():
+    return Scene()
+
+
+@pytest.fixture
+def capture(scene, tmp_path):
+    """The scene as a CU8 file."""
+    path = tmp_path / "capture.cu8"
+    path.write_bytes(scene.bytes())
+    return path
+
+
+@pytest.fixture
+def rx(capfd):
+    """Run the command in this process, which saves starting Python, and check its exit status."""
+
+    def run(*arguments, status=0):
+        capfd.readouterr()
+        result = main([str(argument) for argument in arguments])
+        stdout, stderr = capfd.readouterr()
+        assert result == status, stderr
+        messages = [raw.parse_line(line) for line in stdout.splitlines() if line.startswith(("-", "+"))]
+        payloads = [message.payload for message in messages]
+        return SimpleNamespace(stdout=stdout, stderr=stderr, messages=messages, payloads=payloads)
+
+    return run
+
+
+class Running(subprocess.Popen):
+    """The command as a child, with all three streams piped."""
+
+    def __init__(self, arguments):
+        pipe = subprocess.PIPE
+        super().__init__(arguments, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0)
+
+    @staticmethod
+    def line(stream):
+        line = b""
+        while not line.endswith(b"\n"):
+            assert select.select([stream], [], [], PATIENCE_S)[0], "no line came"
+            byte = os.read(stream.fileno(), 1)
+            assert byte, "the stream ended"
+            line += byte
+        return line.decode()
+
+    def port(self):
+        """The next port that it announces."""
+        return int(re.search(r"listening on .*:(\d+)", self.line(self.stderr))[1])
+
+    def end(self):
+        """Its exit status and the rest of its log."""
+        status, log = self.wait(PATIENCE_S), self.stderr.read().decode()
+        assert "Traceback" not in log
+        return status, log
+
+
+@pytest.fixture
+def start_rx(command_line):
+    children = []
+
+    def start(*arguments):
+        children.append(Running(command_line("uat_rx.py", *arguments)))
+        return children[-1]
+
+    yield start
+    for child in children:
+        with child:
+            child.kill()
+
+
+@pytest.fixture(scope="session")
+def eventually():
+    def wait(condition):
+        deadline = time.monotonic() + PATIENCE_S
+        while not condition():
+            assert time.monotonic() < deadline, "it never happened"
+            time.sleep(0.01)
+
+    return wait
