@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from geographiclib.geodesic import Geodesic
 
 from ..geodesy import FOOT_M, KNOT_M_S, Place
+from ._elements import complete_velocity
 
 LOWEST_FT, HIGHEST_FT = -1_000.0, 101_000.0
+_ALTITUDES = ("pressure_altitude_ft", "geometric_altitude_ft")
 
 
 class Motion(NamedTuple):
@@ -85,7 +87,7 @@ class Route:
         elapsed_s = seconds - leg.start_s
         point = leg.line.Position(leg.speed_kt * KNOT_M_S * elapsed_s)
         altitude_ft = leg.height_m / FOOT_M + leg.climb_fpm * elapsed_s / 60
-        held_ft = min(max(altitude_ft, LOWEST_FT), HIGHEST_FT)
+        held_ft = _held(altitude_ft)
         place = Place(point["lat2"], point["lon2"], held_ft * FOOT_M)
         return Motion(
             place, leg.speed_kt, point["azi2"] % 360, leg.climb_fpm if held_ft == altitude_ft else 0
@@ -99,3 +101,36 @@ def displace(latitude: float, longitude: float, east_m: float, north_m: float) -
     azimuth = math.degrees(math.atan2(east_m, north_m))
     point = Geodesic.WGS84.Direct(latitude, longitude, azimuth, math.hypot(east_m, north_m))
     return point["lat2"], point["lon2"]
+
+
+class SteadyFlight:
+    """Moves a transmitter's standing inputs on at their own velocity, from the first second asked for."""
+
+    def __init__(self, inputs: Mapping[str, Any]) -> None:
+        self._altitudes = {name: value for name, value in inputs.items() if name in _ALTITUDES}
+        self._route = Route(
+            Place(inputs["latitude"], inputs["longitude"]),
+            inputs.get("speed_kt", 0),
+            inputs.get("track_deg", 0),
+        )
+        self._climb_fpm = inputs.get("climb_fpm", inputs.get("barometric_climb_fpm", 0))
+        self._first_second: int | None = None
+
+    @classmethod
+    def of(cls, inputs: Mapping[str, Any]) -> SteadyFlight | None:
+        """None if the inputs have no position."""
+        given = {name: value for name, value in inputs.items() if value is not None}
+        complete_velocity(given)
+        return cls(given) if "latitude" in given and "longitude" in given else None
+
+    def inputs(self, second: int) -> dict[str, float]:
+        if self._first_second is None:
+            self._first_second = second
+        elapsed_s = second - self._first_second
+        place, climbed_ft = self._route.at(elapsed_s).place, self._climb_fpm * elapsed_s / 60
+        altitudes = {name: _held(start_ft + climbed_ft) for name, start_ft in self._altitudes.items()}
+        return {"latitude": place.latitude, "longitude": place.longitude, **altitudes}
+
+
+def _held(altitude_ft: float) -> float:
+    return min(max(altitude_ft, LOWEST_FT), HIGHEST_FT)

@@ -34,6 +34,8 @@ _STATION_DBM = 47.0
 
 _Keys = dict[str, checks.Check[Any]]
 _name = checks.text(r"[^\x00-\x1f]{1,64}", "a name of up to 64 characters in quotes")
+# A bare 123456 would be read as decimal, which no one who writes an address means.
+_address = checks.text("[0-9A-Fa-f]{6}", 'six hexadecimal digits in quotes, such as "F00001"')
 _altitude_ft = checks.number(LOWEST_FT, HIGHEST_FT)
 _clock_ppm = checks.number(-200, 200)
 
@@ -198,7 +200,7 @@ def _all_aircraft(top: Table, stations: Sequence[Station], seed: int) -> tuple[A
 
 def _aircraft(table: Table, stations: Sequence[Station]) -> Aircraft:
     table.allow(SETTINGS, _MOTION, _SIGNAL, _CHANGEABLE, _RELAY, ["event"])
-    table.need("address", checks.address)
+    table.need("address", _address)
     relay = _relay(table, stations)
     # Receivers tell TIS-B from ADS-R by its lack of a category, and neither carries the squawk by turns.
     defaults: dict[str, Any] = {"alternate_squawk": False} if relay else {}

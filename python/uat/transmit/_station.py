@@ -47,12 +47,18 @@ class GroundStation:
         )
         self._scheduler = Scheduler(channels)
         self._queue: deque[InformationFrame] = deque()
+        self._round: deque[InformationFrame] = deque()
         self._carousel: list[InformationFrame] = []
         self._interval_s = 0
         self._carousel_due = 0
         self._targets: dict[tuple[int, int], bytes] = {}
         self._clients: dict[tuple[int, int], bool] = {}
         self._status_due = 0
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether anything that was given to `send` or `relay` has yet to go out."""
+        return bool(self._queue or self._targets)
 
     def send(self, frames: Iterable[InformationFrame]) -> None:
         """Queue frames to go out once. Raises ValueError, and takes none, if they do not fit."""
@@ -62,6 +68,7 @@ class GroundStation:
         """Send these frames, in place of any given before, at that interval or as often as they fit."""
         self._interval_s = checks.named("interval_s", checks.integer(1, 86_400), interval_s)
         self._carousel = _checked(frames, room=MOST_FRAMES)
+        self._round.clear()
         self._carousel_due = 0
 
     def relay(self, target: adsb.Downlink) -> None:
@@ -93,8 +100,8 @@ class GroundStation:
 
     def build(self, second: int) -> list[Transmission]:
         """The messages of a UTC second, in order of time."""
-        if second >= self._carousel_due and not self._queue:
-            self._queue.extend(self._carousel)
+        if second >= self._carousel_due and not self._round:
+            self._round.extend(self._carousel)
             self._carousel_due = second + self._interval_s
         if second >= self._status_due and self._clients:
             self._queue.extendleft(reversed(self._service_status()))
@@ -105,9 +112,10 @@ class GroundStation:
 
     def _uplink(self) -> bytes:
         frames, room = [], APPLICATION_DATA_BYTES
-        while self._queue and self._queue[0].size_bytes <= room:
-            frames.append(self._queue.popleft())
-            room -= frames[-1].size_bytes
+        for waiting in (self._queue, self._round):
+            while waiting and waiting[0].size_bytes <= room:
+                frames.append(waiting.popleft())
+                room -= frames[-1].size_bytes
         return uplink.encode(self._header._replace(utc_coupled=self.utc_coupled, frames=tuple(frames)))
 
     def _service_status(self) -> list[InformationFrame]:

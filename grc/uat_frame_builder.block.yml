@@ -1,0 +1,105 @@
+id: uat_frame_builder
+label: Frame Builder
+category: '[UAT]'
+flags: [python]
+
+parameters:
+- id: address
+  label: Address (hex)
+  dtype: string
+  default: F00001
+- id: call_sign
+  label: Call Sign
+  dtype: string
+  default: TEST1
+- id: squawk
+  label: Squawk
+  dtype: string
+  default: '1200'
+- id: equipment_class
+  label: Class
+  dtype: enum
+  default: A1H
+  options: [A0, A1L, A1S, A1H, A1H-TS, A2, A3, B0, B1, B1-TS, B1S, B2, B3]
+- id: emitter_category
+  label: Category
+  dtype: enum
+  default: light
+  options: [unknown, light, small, large, high_vortex, heavy, manoeuvrable, rotorcraft, glider,
+    lighter_than_air, parachutist, ultralight, unmanned, space, emergency_vehicle, service_vehicle,
+    point_obstacle, cluster_obstacle, line_obstacle]
+  hide: part
+- id: inputs
+  label: Standing State
+  dtype: raw
+  default: dict(latitude=37.5, longitude=-122.3, pressure_altitude_ft=3500, speed_kt=110, track_deg=90, nic=8, nac_p=9)
+  hide: part
+- id: installation
+  label: Installation
+  dtype: raw
+  default: dict()
+  hide: part
+- id: clock
+  label: Clock
+  dtype: enum
+  default: system
+  options: [system, messages, free]
+  option_labels: [System, Messages, Free]
+- id: start_time
+  label: Start (Unix s)
+  dtype: int
+  default: '0'
+  hide: ${ 'all' if clock == 'system' else 'part' }
+- id: duration_s
+  label: Duration (s)
+  dtype: int
+  default: '10'
+  hide: ${ 'none' if clock == 'free' else 'all' }
+
+inputs:
+- {domain: message, id: state, optional: true}
+- {domain: message, id: uplinks, optional: true}
+
+outputs:
+- {domain: message, id: pdus, optional: true}
+- {domain: message, id: ownship, optional: true}
+
+asserts:
+- ${ len(address) in (0, 6) and not address.upper().strip('0123456789ABCDEF') }
+- ${ len(call_sign) <= 8 and (call_sign.isalnum() or not call_sign) }
+- ${ len(squawk) in (0, 4) and not squawk.strip('01234567') }
+- ${ isinstance(inputs, dict) and isinstance(installation, dict) }
+- ${ start_time >= 0 }
+- ${ 1 <= duration_s <= 1800 }
+
+templates:
+  imports: from gnuradio import uat
+  make: |-
+    uat.frame_builder(
+        address=${address} or None,
+        equipment_class='${equipment_class}',
+        category='${emitter_category}',
+        call_sign=${call_sign},
+        squawk=${squawk},
+        state=${inputs},
+        clock='${clock}',
+        start_time=${start_time},
+        duration_s=${duration_s},
+        **${installation},
+    )
+
+documentation: |-
+  Makes the ADS-B payload that an aircraft or a vehicle sends in each second. Follow it with MSO Scheduler.
+
+  state: dictionaries of inputs such as latitude, longitude, pressure_altitude_ft, speed_kt, track_deg,
+  squawk, emergency or ident, perhaps with the time at which they were true. Each lapses as the standard says.
+  uplinks: a receiver's PDUs, for the uplink feedback and for timing without UTC.
+  ownship: a report of each message sent.
+
+  Address: leave it empty to use a self-assigned one.
+  Standing State: inputs that hold until a message replaces them. The position moves on with the velocity.
+  Installation: further settings, such as length_m and width_m. docs/transmitting.md lists both kinds.
+  Clock: System sends in real time. Messages follows each state's time, or counts a second for each.
+  Free makes Duration seconds at once, and ends the flowgraph.
+
+file_format: 1

@@ -1,0 +1,77 @@
+"""The first stage of ``ground_station``: products and targets in, each second's payloads out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import pmt
+
+from .. import adsb, pdu, uplink
+from ..message import Message
+from ..transmit import GroundStation, Transmission
+from ..transmit import _checks as checks
+from ..transmit._station import text_frames
+from ..transmit._timing import SECOND_NS
+from ._clocked import LEAD_NS, LONGEST_RUN_S, SecondsBlock, time_of
+
+_Pdu = tuple[dict[str, Any], bytes]
+
+
+class StationBuilder(SecondsBlock[_Pdu]):
+    """See ``ground_station``."""
+
+    def __init__(
+        self,
+        station: GroundStation,
+        reports: Iterable[str],
+        frames: Iterable[uplink.InformationFrame],
+        repeat_s: int,
+        clock: str,
+        start_time: float,
+        duration_s: float,
+    ) -> None:
+        self._station, self._repeat_s = station, repeat_s
+        self._reports, self._frames = list(reports), list(frames)
+        self._load(second=0)  # so that a report that cannot be sent is refused now
+        self._is_dated = False
+        super().__init__("ground_station", _parse, "pdus", clock, start_time, duration_s)
+
+    def take(self, item: _Pdu) -> None:
+        keys, data = item
+        time_ns = time_of(keys)
+        second = self.observe(keys.get("rx_time") if time_ns is None else time_ns) // SECOND_NS
+        if "text" in keys:
+            self._station.send(text_frames(str(keys["text"]), second))
+        elif "frame_type" in keys:
+            frame_type = checks.named("frame_type", checks.integer(0, 15), keys["frame_type"])
+            self._station.send([uplink.InformationFrame(frame_type, data)])
+        elif data and Message(data).kind == "uplink":
+            self._station.send(uplink.decode(data).frames)
+        elif data:
+            self._station.relay(adsb.decode(data))
+
+    def due_ns(self, second: int, now_ns: int) -> int:
+        # Without a radio to keep ahead of, a second waits for all the messages that are dated within it.
+        return second * SECOND_NS + (-LEAD_NS if self.clock == "system" else SECOND_NS)
+
+    def build(self, second: int) -> list[Transmission]:
+        if not self._is_dated:
+            self._load(second)
+            self._is_dated = True
+        return self._station.build(second)
+
+    def finish(self) -> None:
+        super().finish()
+        for _ in range(LONGEST_RUN_S if self.clock != "free" else 0):
+            if self.second is None or not self._station.is_busy:
+                break
+            self.send_second(self.second)
+
+    def _load(self, second: int) -> None:
+        texts = [frame for report in self._reports for frame in text_frames(report, second)]
+        self._station.repeat(texts + self._frames, self._repeat_s)
+
+
+def _parse(message: Any) -> _Pdu:
+    return ({"text": pmt.symbol_to_string(message)}, b"") if pmt.is_symbol(message) else pdu.unpack(message)

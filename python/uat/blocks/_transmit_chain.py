@@ -1,0 +1,46 @@
+"""What ``transmitter`` and ``ground_station`` share: everything from payloads to samples."""
+
+from __future__ import annotations
+
+import itertools
+from typing import Any
+
+from gnuradio import gr
+
+from .. import _native
+from ._clocked import SecondsBlock
+from .mso_scheduler import mso_scheduler
+
+
+class TransmitChain(gr.hier_block2):
+    """A builder, then ``mso_scheduler``, ``rs_encoder``, ``uplink_interleaver`` and ``cpfsk_mod``.
+
+    Attributes:
+        builder, modulator: the first and the last of them.
+    """
+
+    def __init__(self, name: str, builder: SecondsBlock[Any], suppression: bool, **modulation: Any) -> None:
+        self.builder = builder
+        self.modulator = _native.cpfsk_mod(**modulation)
+        sizes = [gr.sizeof_gr_complex, gr.sizeof_char][: 1 + bool(suppression)]
+        super().__init__(name, gr.io_signature(0, 0, 0), gr.io_signature.makev(len(sizes), len(sizes), sizes))
+        builder.time_marks = True
+        self._stages = [
+            builder,
+            mso_scheduler(clock="messages"),
+            _native.rs_encoder(),
+            _native.uplink_interleaver(),
+            self.modulator,
+        ]
+        for earlier, later in itertools.pairwise(self._stages):
+            self.msg_connect(earlier, "pdus", later, "pdus")
+        for output in range(len(sizes)):
+            self.connect((self.modulator, output), (self, output))
+
+    def statistics(self) -> dict[str, float]:
+        """The modulator's counts, with ``malformed`` counting the messages dropped at the input."""
+        return {**self.modulator.statistics(), **self.builder.statistics()}
+
+    def _expose_input(self, port: str) -> None:
+        self.message_port_register_hier_in(port)
+        self.msg_connect(self, port, self.builder, port)

@@ -1,0 +1,114 @@
+"""An aircraft's state in, its ADS-B payloads out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import pmt
+
+from .. import pdu, uplink
+from ..message import Message
+from ..transmit import FrameBuilder, Installation, Transmission
+from ..transmit._inputs import checked
+from ..transmit._route import SteadyFlight
+from ..transmit._timing import FIRST_ADSB_MSO, SECOND_NS, mso_time_ns
+from ._clocked import LEAD_NS, SecondsBlock, keys_of, time_of
+
+_OWNSHIP, _UPLINKS = pmt.intern("ownship"), pmt.intern("uplinks")
+
+
+class _State(NamedTuple):
+    time_ns: int | None
+    inputs: dict[str, Any]
+
+
+class frame_builder(SecondsBlock[_State]):
+    """Makes the payload that an aircraft or a vehicle sends in each second (Doc 9861 I.2.1, I.3.1, II.3).
+
+    Input ``state``: dictionaries of inputs, perhaps with the ``time`` at which they were true. Input
+    ``uplinks``: a receiver's PDUs, for the uplink feedback and for timing without UTC.
+
+    Output ``pdus``: payloads with ``kind``, ``second``, ``mso`` and ``antenna``. The MSO is foreseen here
+    because the payload depends on it. Output ``ownship``: the same payloads as a receiver would report
+    them, with ``ownship`` true.
+
+    Args:
+        address: six hexadecimal digits or a number. ``None`` always uses a self-assigned address.
+        state: inputs that hold until a message replaces them. A position moves on with the velocity.
+        clock: ``system`` sends in real time. ``messages`` follows each state's ``time``, or counts a second
+            for each from ``start_time``. ``free`` makes ``duration_s`` seconds at once, and ends.
+        installation: the other fields of `transmit.Installation`.
+    """
+
+    def __init__(
+        self,
+        address: int | str | None = "F00001",
+        equipment_class: str = "A1H",
+        category: int | str = "light",
+        call_sign: str | None = None,
+        squawk: str | None = "1200",
+        state: Mapping[str, Any] | None = None,
+        clock: str = "system",
+        start_time: float = 0,
+        duration_s: float = 10,
+        **installation: Any,
+    ) -> None:
+        settings: dict[str, Any] = {"address": address, "category": category, **installation}
+        builder = FrameBuilder(Installation(equipment_class=equipment_class, **settings))
+        standing = checked({"call_sign": call_sign or None, "squawk": squawk or None, **(state or {})})
+        builder.hold(**standing)
+        super().__init__("frame_builder", _parse_state, "state", clock, start_time, duration_s)
+        self._builder = builder
+        self._flight = SteadyFlight.of(standing)
+        self._flown: int | None = None
+        self.message_port_register_in(_UPLINKS)
+        self.set_msg_handler(_UPLINKS, self._on_uplink)
+        self.message_port_register_out(_OWNSHIP)
+
+    def take(self, item: _State) -> None:
+        time_ns = item.time_ns
+        if time_ns is None and self.clock == "messages" and self.now_ns is not None:
+            time_ns = self.now_ns + SECOND_NS
+        time_ns = self.observe(time_ns)
+        if "latitude" in item.inputs:
+            self._flight = None
+        self._builder.update(time_ns, **item.inputs)
+
+    def due_ns(self, second: int, now_ns: int) -> int:
+        earliest_ns = second * SECOND_NS + mso_time_ns(FIRST_ADSB_MSO) - LEAD_NS
+        if now_ns < earliest_ns:
+            return earliest_ns
+        self._fly(second)
+        return self._builder.plan(second) - LEAD_NS
+
+    def build(self, second: int) -> list[Transmission]:
+        self._fly(second)
+        sent = self._builder.build(second)
+        report = keys_of(sent) | {"ownship": True, "rx_time": sent.time_ns}
+        self.gateway.message_port_pub(_OWNSHIP, pdu.pack(report, sent.payload))
+        return [sent]
+
+    def _fly(self, second: int) -> None:
+        if self._flight and second != self._flown:
+            self._builder.update(second * SECOND_NS, **self._flight.inputs(second))
+            self._flown = second
+
+    def _on_uplink(self, message: Any) -> None:
+        try:
+            self._guarded(self._hear, pdu.to_message(message))
+        except ValueError as reason:
+            self.drop(reason)
+
+    def _hear(self, message: Message) -> None:
+        if message.kind == "uplink" and message.time_ns is not None:
+            header = uplink.decode(message.payload)
+            self._builder.hear_uplink(message.time_ns, header.slot_id + 1, header.utc_coupled)
+
+
+def _parse_state(message: Any) -> _State:
+    """A dictionary, or a PDU that has one."""
+    as_pdu = pmt.cons(message, pmt.make_u8vector(0, 0)) if pmt.is_dict(message) else message
+    keys, _ = pdu.unpack(as_pdu)
+    time_ns = time_of(keys)
+    return _State(time_ns, checked(keys))

@@ -1,0 +1,71 @@
+"""Weather and targets in, a ground station's signal out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from .. import fisb
+from ..adsb import Qualifier
+from ..transmit import GroundStation
+from ..transmit import _checks as checks
+from ..transmit._station import frames_of
+from ._station_builder import StationBuilder
+from ._transmit_chain import TransmitChain
+
+
+class ground_station(TransmitChain):
+    """A whole ground station: uplinks on its data channels, TIS-B and ADS-R, and their service status.
+
+    Input ``pdus`` takes, each to be sent once: a string, as a text report; a PDU with the key
+    ``frame_type``, as that information frame; an uplink, for its frames; an ADS-B payload, as a target.
+    A target that was heard from the aircraft itself goes out as ADS-R.
+
+    Output 0 is complex samples. 978 MHz is a safety-of-life channel: they belong in a file, or in a radio
+    on a cable.
+
+    Args:
+        channels: its data channels, from 1 to 32. See `transmit.assign_data_channels`.
+        site_id: from 1 to 15, or 0 if it sends no targets.
+        reports: text reports, such as METARs, to send every ``repeat_s`` seconds.
+        products: `fisb` products to send as often.
+        clients: the ICAO addresses that the service status names.
+        clock: ``system`` sends in real time. ``messages`` follows each PDU's ``time`` or ``rx_time``, from
+            ``start_time`` if there is none. ``free`` makes ``duration_s`` seconds at once, and ends.
+        sample_rate, mode, amplitude, length_tag: as for ``cpfsk_mod``.
+        suppression: adds output 1, the suppression signal.
+    """
+
+    def __init__(
+        self,
+        latitude: float = 0.0,
+        longitude: float = 0.0,
+        channels: Iterable[int] = (1, 9, 17, 25),
+        site_id: int = 1,
+        reports: Iterable[str] = (),
+        products: Iterable[fisb.Product] = (),
+        clients: Iterable[int | str] = (),
+        repeat_s: int = 10,
+        clock: str = "system",
+        start_time: float = 0,
+        duration_s: float = 10,
+        sample_rate: float = 2_083_334,
+        mode: str = "continuous",
+        amplitude: float = 0.7,
+        length_tag: str = "",
+        suppression: bool = False,
+    ) -> None:
+        station = GroundStation(latitude, longitude, channels, site_id)
+        station.serve(
+            (Qualifier.ADSB_ICAO, checks.named("a client", checks.address, each)) for each in clients
+        )
+        reports = [reports] if isinstance(reports, str) else reports
+        super().__init__(
+            "ground_station",
+            StationBuilder(station, reports, frames_of(products), repeat_s, clock, start_time, duration_s),
+            suppression,
+            sample_rate=sample_rate,
+            mode=mode,
+            amplitude=amplitude,
+            length_tag=length_tag,
+        )
+        self._expose_input("pdus")
