@@ -17,7 +17,8 @@ _FROM_BASE64 = bytes.maketrans(_BASE64, _ALPHABET.encode())
 _TO_BASE64 = bytes.maketrans(_ALPHABET.encode(), _BASE64)
 
 _TAB_AND_COUNT = re.compile(r"\t(.?)", re.DOTALL)
-_UP_TO_RECORD_END = re.compile(r"((?:[^\t\x03\x1e]|\t.?)*)", re.DOTALL)
+_UP_TO_END = re.compile(r"((?:[^\t\x03]++|\t.?)*)", re.DOTALL)
+_UP_TO_RECORD_END = re.compile(r"((?:[^\t\x03\x1e]++|\t.?)*)", re.DOTALL)
 
 
 def _characters(data: bytes) -> str:
@@ -30,9 +31,7 @@ def records(data: bytes) -> list[str]:
     while data:
         characters = _characters(data)
         raw = _UP_TO_RECORD_END.split(characters, maxsplit=1)[1]
-        text = _TAB_AND_COUNT.sub(lambda tab: " " * _ALPHABET.index(tab[1]), raw).replace(_NULL, "")
-        if text:
-            texts.append(text)
+        texts.append(_expanded(raw))
         if not characters.startswith(RECORD_END, len(raw)):
             break
         data = data[_size(len(raw) + 1) :]
@@ -40,7 +39,12 @@ def records(data: bytes) -> list[str]:
 
 
 def decode(data: bytes) -> str:
-    return "".join(records(data))
+    """The one text in `data`, up to ETX."""
+    return _expanded(_UP_TO_END.split(_characters(data), maxsplit=1)[1]).replace(RECORD_END, "\n")
+
+
+def _expanded(raw: str) -> str:
+    return _TAB_AND_COUNT.sub(lambda tab: " " * _ALPHABET.index(tab[1]), raw).replace(_NULL, "")
 
 
 def encode(text: str, end: str = "") -> bytes:

@@ -2,22 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import NamedTuple
-
 from .._bits import Coding, Field, flag, nearest, number
 from . import _dlac
 from ._products import Datum, FrameError, Geometry, Prism, Shape, Vertex
+from ._shapes import Record, split
 from ._stamp import Stamp
 from ._wire import Cursor, Structure
 
-_MAX_VERTICES = 64
 _LABEL_BYTES = 9
 _IN_EFFECT, _CANCELLED = 15, 13
 _AERODROME, _AIRSPACE = 0, 14
-_ALONE, _TOP_AND_BOTTOM = 0, 1
-"""Operators."""
 
 _ELEMENTS = (
     *("tfr", "turbulence", "low_level_wind_shear", "surface_wind"),
@@ -119,15 +113,6 @@ _PRISM = Structure(
 )
 
 
-class Record(NamedTuple):
-    year: int
-    number: int
-    shape: Shape | None
-    """None if the record has no shape, or one of an obsolete kind."""
-    cancelled: bool = False
-    operator: int = _ALONE
-
-
 def read_record(cursor: Cursor) -> Record:
     cursor = Cursor(cursor.take(cursor.peek(_HEADER)["length"]))
     header = cursor.read(_HEADER)
@@ -172,55 +157,8 @@ def _read_prism(cursor: Cursor) -> Prism:
     return Prism(bottom, top, **fields)
 
 
-def join(records: list[Record]) -> tuple[Shape, ...]:
-    """The shapes that one report's records make."""
-    if any(record.operator > _TOP_AND_BOTTOM for record in records):
-        return ()
-    shapes: list[Shape] = []
-    full = paired = False
-    for record in records:
-        if not (shape := record.shape):
-            continue
-        if full and (longer := _continued(shapes[-1], shape)):
-            shapes[-1] = longer
-        else:
-            shapes.append(shape)
-        full = len(shape.vertices) == _MAX_VERTICES
-        paired |= record.operator == _TOP_AND_BOTTOM
-    return tuple(_with_floors(shapes) if paired else shapes)
-
-
-def _continued(shape: Shape, more: Shape) -> Shape | None:
-    if replace(more, vertices=shape.vertices, record_id=shape.record_id) != shape:
-        return None
-    repeats = more.vertices[0] == shape.vertices[-1]
-    if shape.geometry == "polygon" and not repeats:
-        ring = shape.rings[-1]
-        is_closed = len(ring) > 2 and ring[0] == ring[-1]
-        return None if is_closed else replace(shape, vertices=shape.vertices + more.vertices)
-    return replace(shape, vertices=shape.vertices + more.vertices[1:]) if repeats else None
-
-
-def _with_floors(shapes: list[Shape]) -> Iterator[Shape]:
-    while shapes:
-        top, *shapes = shapes
-        if shapes and _outline(top) == _outline(shapes[0]):
-            top = replace(top, floor=shapes.pop(0))
-        yield top
-
-
-def _outline(shape: Shape) -> list[tuple[object, ...]]:
-    return [*(vertex[:2] for vertex in shape.vertices), *((p.bottom[:2], *p[2:]) for p in shape.prisms)]
-
-
 def write_records(year: int, number: int, shapes: tuple[Shape, ...]) -> list[bytes]:
-    pieces = [
-        (piece, _TOP_AND_BOTTOM if shape.floor else _ALONE)
-        for shape in shapes
-        for level in filter(None, (shape, shape.floor))
-        for piece in _pieces(level)
-    ]
-    return [_write_record(year, number, index, *piece) for index, piece in enumerate(pieces)]
+    return [_write_record(year, number, index, *piece) for index, piece in enumerate(split(shapes))]
 
 
 def write_cancellation(year: int, number: int) -> bytes:
@@ -235,14 +173,6 @@ def write_cancellation(year: int, number: int) -> bytes:
     body = bytes(2) + what + bytes(_FORM.size)
     fields = {"end_year_offset": 0, "record_index": 0, "has_label": False}
     return _HEADER.pack(length=_HEADER.size + len(body), number=number, year=year, **fields) + body
-
-
-def _pieces(shape: Shape) -> list[Shape]:
-    """A long shape goes on in the next record, which repeats the last vertex."""
-    if len(shape.vertices) <= _MAX_VERTICES:
-        return [shape]
-    starts = range(0, len(shape.vertices) - 1, _MAX_VERTICES - 1)
-    return [replace(shape, vertices=shape.vertices[at : at + _MAX_VERTICES]) for at in starts]
 
 
 def _write_record(year: int, number: int, index: int, shape: Shape, operator: int) -> bytes:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .._bits import flag, number
-from . import _dlac, _graphics
+from . import _dlac, _graphics, _shapes
 from ._apdu import Apdu
 from ._products import Airspace, FrameError, Notice, ProductId
 from ._stamp import full_time
@@ -63,11 +63,11 @@ def _read_text(cursor: Cursor, apdu: Apdu, location: str) -> Notice:
     )
 
 
-def _graphic_notices(records: list[_graphics.Record], apdu: Apdu, location: str) -> list[Notice]:
+def _graphic_notices(records: list[_shapes.Record], apdu: Apdu, location: str) -> list[Notice]:
     notices = []
     for name in dict.fromkeys(record[:2] for record in records):
         own = [record for record in records if record[:2] == name]
-        shapes = _graphics.join(own)
+        shapes = _shapes.join(own)
         is_tfr = apdu.product_id == ProductId.NOTAM and any(shape.element == "tfr" for shape in shapes)
         common = apdu.product_id, "tfr" if is_tfr else KINDS[apdu.product_id], apdu.time, location, *name
         if shapes:

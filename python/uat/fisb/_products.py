@@ -71,6 +71,7 @@ class Taf(TextReport):
     """An aerodrome forecast."""
 
     amended: bool
+    """Or corrected."""
     valid_from: Stamp | None
     valid_to: Stamp | None
 

@@ -15,7 +15,7 @@ _WIND_GROUP = re.compile(r"(\d\d)(\d\d)([+-]?)(\d\d)?")
 
 
 def decode(payload: bytes, time: Stamp) -> list[TextReport]:
-    texts = [text.rstrip("\n") for text in _dlac.records(payload) if not text.isspace()]
+    texts = [text.rstrip("\n") for text in _dlac.records(payload) if text.strip()]
     if not texts:
         raise FrameError("no text")
     return [parse(text, time) for text in texts]

@@ -12,8 +12,10 @@ from ... import fisb
 
 Rgba = tuple[int, int, int, int]
 _CLEAR: Rgba = (0, 0, 0, 0)
-_NO_DATA: Rgba = (128, 120, 136, 110)
-"""A see-through grey, which no weather has: lack of data must not look like lack of weather."""
+_NO_DATA: Rgba = (128, 128, 128, 110)
+"""Lack of data must not look like lack of weather."""
+_NO_CLOUD_DATA: Rgba = (170, 120, 60, 110)
+"""Clouds are grey already."""
 
 
 class Legend(NamedTuple):
@@ -97,7 +99,7 @@ def _lookup(kind: str, icing: fisb.IcingField) -> tuple[str, dict[int, tuple[str
     if (name := icing if kind == "icing" else kind) not in _SCALES:
         raise ValueError(f"there is no image of {name!r}")
     title, scale = _SCALES[name]
-    return title, scale | {fisb.NO_DATA: ("no data", _NO_DATA)}
+    return title, scale | {fisb.NO_DATA: ("no data", _NO_CLOUD_DATA if kind == "cloud_tops" else _NO_DATA)}
 
 
 def legend(kind: str, icing: fisb.IcingField = "severity") -> Legend:
@@ -115,4 +117,4 @@ def labels(kind: str, icing: fisb.IcingField = "severity") -> list[str]:
 def colours(kind: str, icing: fisb.IcingField = "severity") -> NDArray[np.uint8]:
     """256 rows of red, green, blue and alpha. ``colours(image.kind)[raster.values]`` is the picture."""
     _, scale = _lookup(kind, icing)
-    return np.array([scale[code][1] if code in scale else _NO_DATA for code in range(256)], np.uint8)
+    return np.array([scale.get(code, scale[fisb.NO_DATA])[1] for code in range(256)], np.uint8)
