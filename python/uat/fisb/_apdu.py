@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import OrderedDict
 from datetime import timedelta
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from .._bits import flag, number
@@ -57,14 +57,26 @@ class Apdu(NamedTuple):
 
 
 def decode(data: bytes) -> Apdu:
-    cursor = Cursor(data)
-    opening = cursor.peek(OPENING)
+    size = _header_for(data[: OPENING.size]).size
+    product_id, time, segment = _read_header(data[:size])
+    return Apdu(product_id, time, data[size:], *segment)
+
+
+# Hundreds of frames in a row can have the same header, so these two remember their results.
+@lru_cache(1024)
+def _header_for(data: bytes) -> Structure:
+    opening = Cursor(data).read(OPENING)
     if opening["flags"]:
         raise FrameError("reserved header flag")
-    header = cursor.read(_header(opening["segmented"], opening["has_date"], opening["has_seconds"]))
-    time = Stamp(*(header.get(part) for part in Stamp._fields))  # type: ignore[arg-type]
-    segment = [header[name] for name in ("file_id", "segments", "segment") if name in header]
-    return Apdu(header["product_id"], time, cursor.rest, *segment)
+    return _header(opening["segmented"], opening["has_date"], opening["has_seconds"])
+
+
+@lru_cache(1024)
+def _read_header(data: bytes) -> tuple[int, Stamp, tuple[int, ...]]:
+    header = Cursor(data).read(_header_for(data[: OPENING.size]))
+    time = Stamp(**{part: header[part] for part in Stamp._fields if part in header})
+    segment = tuple(header[name] for name in ("file_id", "segments", "segment") if name in header)
+    return header["product_id"], time, segment
 
 
 def encode(apdu: Apdu) -> bytes:

@@ -91,7 +91,7 @@ class Images:
         new = {Cell(number, blocks.scale, blocks.southern): bins for number in blocks.numbers}
         if new.items() <= cells.items():
             return False
-        self._count += len(new.keys() - cells.keys())
+        self._count += sum(cell not in cells for cell in new)
         cells.update(new)
         if len(issues) > _MAX_TIMES:
             self._drop(layer, max(issues, key=lambda time: abs(time - now)))

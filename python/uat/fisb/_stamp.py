@@ -5,6 +5,7 @@ from __future__ import annotations
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
+_DAY = timedelta(days=1)
 _LEAP_YEAR = 1972
 
 UNDATED = datetime(_LEAP_YEAR, 1, 15, tzinfo=UTC)
@@ -51,11 +52,14 @@ class Stamp(NamedTuple):
 
         Forecasts lie ahead, so the latest past time would be wrong. None if the parts are impossible.
         """
-        reference = as_utc(reference)
+        reference = reference if reference.tzinfo is UTC else as_utc(reference)
         if self.day is None:
-            days = [reference + timedelta(days=step) for step in (-1, 0, 1)]
-            candidates = [self._on(day.year, day.month, day.day) for day in days]
-        elif self.month is None:
+            today = self._on(reference.year, reference.month, reference.day)
+            return today and reference + (today - reference + _DAY / 2) % _DAY - _DAY / 2
+        likely = self._on(reference.year, self.month or reference.month, self.day)
+        if likely and self.month != 0 and abs(likely - reference) < 14 * _DAY:
+            return likely
+        if self.month is None:
             months = [divmod(reference.year * 12 + reference.month - 1 + step, 12) for step in (-1, 0, 1)]
             candidates = [self._on(year, month + 1, self.day) for year, month in months]
         else:
@@ -65,7 +69,7 @@ class Stamp(NamedTuple):
     def _on(self, year: int, month: int, day: int) -> datetime | None:
         try:
             if (self.hour, self.minute) == (24, 0):
-                return datetime(year, month, day, tzinfo=UTC) + timedelta(days=1)
+                return datetime(year, month, day, tzinfo=UTC) + _DAY
             return datetime(year, month, day, self.hour, self.minute, self.second or 0, tzinfo=UTC)
         except ValueError:
             return None
