@@ -26,6 +26,8 @@ _BLOCKS: dict[str, str] = {
     "json_server": ".blocks.sinks",
     "json_sink": ".blocks.sinks",
     "mso_scheduler": ".blocks.mso_scheduler",
+    "navigator": ".blocks.locate",
+    "range_validator": ".blocks.locate",
     "raw_server": ".blocks.sinks",
     "raw_sink": ".blocks.sinks",
     "receiver": "._native",
@@ -34,6 +36,7 @@ _BLOCKS: dict[str, str] = {
     "sync_detector": "._native",
     "table_sink": ".blocks.sinks",
     "transmitter": ".blocks.transmitter",
+    "uplink_clock": ".blocks.locate",
     "uplink_deinterleaver": "._native",
     "uplink_interleaver": "._native",
 }

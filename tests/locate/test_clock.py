@@ -1,5 +1,7 @@
 """Locking a sample clock to uplinks."""
 
+import statistics
+
 import pytest
 from gnuradio.uat import uplink
 from gnuradio.uat.formats import raw
@@ -58,6 +60,21 @@ def test_trust_ends_when_the_uplinks_stop_and_returns_with_them(air):
     assert errors[15:] == [None] * 5
     assert clock.status.reason == "the uplinks have stopped"
     assert abs(follow(air, seconds(air, 25, silent=range(10, 20)))[-1]) < 100
+
+
+def test_a_station_that_jitters_as_much_as_it_may_is_followed_and_the_error_says_so(air):
+    clock, station = Clock(air.home), air.home.moved(30e3, 0)
+    found = []
+    for second in range(100):
+        for slot in (0, 11, 22):
+            true = air.uplink(second, slot - second, station, air.home, air.rng.uniform(-500, 500))
+            clock.stamp(air.counted(true))
+        true = air.arrive(bytes(18), second, 3900, air.home, air.home)
+        found.append((clock.stamp(air.counted(true)), true))
+    assert {stamped.time_source for stamped, _ in found[15:]} == {"uplink"}
+    rms_ns = statistics.pstdev(air.phase_error_ns(*pair) for pair in found[15:])
+    assert rms_ns < 200
+    assert found[-1][0].time_error_ns == pytest.approx(rms_ns, rel=0.5)
 
 
 def test_a_time_that_is_not_locked_says_so_in_its_error(air):

@@ -64,7 +64,7 @@ def test_a_verdict_follows_the_target_and_lapses(air):
     true, false = air.home.moved(30e3, 0, 900), air.home.moved(40e3, 0, 900)
     same = {"validator": RangeValidator(air.home)}
     assert verdict(air, true, true, **same) == "confirmed"
-    assert verdict(air, true, false, count=2, first=10, **same) == "confirmed"
+    assert verdict(air, true, false, count=2, first=10, **same) == "unchecked"
     assert verdict(air, true, false, count=1, first=12, **same) == "suspect"
     assert verdict(air, true, true, count=1, first=13, payload_type=0, **same) == "suspect"
     assert verdict(air, true, true, first=14, **same) == "confirmed"

@@ -11,7 +11,7 @@ from ._command import command
 
 # Modules with ``add_options(parser)`` and ``attach(args, hub)``. The latter may return a function to be
 # called with the `Stop` once the input has ended.
-_EXTENSIONS: tuple[str, ...] = ("._web",)
+_EXTENSIONS: tuple[str, ...] = ("._locate", "._web")
 
 
 @command("uat_rx.py")

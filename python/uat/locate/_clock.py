@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,8 +13,6 @@ from ._solver import LONGEST_PATH_M
 from ._stations import Stations, Track
 from ._timing import SECOND_NS, counted_ns, error_ns, knows_utc, wrapped
 
-_LOOSEST_NS = 100.0
-"""The lock is given up when its standard deviation grows past this: some four seconds without uplinks."""
 _STATIONS_AGREE_NS = 1500.0
 _RADIO_AGREES_NS = 3000.0
 _UNKNOWN_SECOND_NS = 0.3 * SECOND_NS  # the deviation of a time that may be anywhere in the second
@@ -74,9 +73,9 @@ class UplinkTime:
             return ClockStatus(False, "the messages' times are missing or too coarse")
         if lock is None or count_ns is None:
             return ClockStatus(False, self._unlocked)
-        error = lock.tracks[0].error_ns(count_ns)
-        if error > _LOOSEST_NS:
+        if not lock.tracks[0].holds(count_ns):
             return ClockStatus(False, "the uplinks have stopped")
+        error = lock.tracks[0].error_ns(count_ns)
         reason = "locked to uplinks" + (", which contradict the radio's time" if self._radio_is_wrong else "")
         return ClockStatus(True, reason, len(lock.tracks), lock.rate_ns_s / 1000, error)
 
@@ -84,13 +83,13 @@ class UplinkTime:
         """Take the next message of any kind, and return it with the best time known.
 
         While locked, its `time_source` is ``uplink``. The whole second, which uplinks do not give, is the
-        nearest to the time that it had. Otherwise it keeps its time; but once there are uplinks to judge by,
-        `time_error_ns` says that this may be anywhere in the second.
+        nearest to the time that it had. Otherwise it keeps its time; but if there have been uplinks, or it
+        would pass for UTC, `time_error_ns` says that it may be anywhere in the second.
         """
         self._latest = message
         if message.kind == "uplink":
             self._follow(message)
-        if self._keeps(message) or not self._has_heard:
+        if self._keeps(message) or not (self._has_heard or knows_utc(message)):
             return message
         return self._locked(message) or message._replace(time_error_ns=_UNKNOWN_SECOND_NS)
 
@@ -105,7 +104,7 @@ class UplinkTime:
         count_ns, jumps = counted_ns(message), self.jumps
         if count_ns is None or not self._stations.update(message):
             return
-        tracks = [track for track in self._stations.steady() if track.error_ns(count_ns) <= _LOOSEST_NS]
+        tracks = [track for track in self._stations.steady() if track.holds(count_ns)]
         tracks.sort(key=lambda track: track.error_ns(count_ns + SECOND_NS))
         if self.jumps > jumps:
             self._unlocked = "samples were lost, or a station's time jumped"
@@ -123,10 +122,7 @@ class UplinkTime:
 
     def _locked(self, message: Message) -> Message | None:
         count_ns, lock = counted_ns(message), self._lock
-        if lock is None or count_ns is None:
-            return None
-        error = lock.tracks[0].error_ns(count_ns)
-        if error > _LOOSEST_NS:
+        if lock is None or count_ns is None or not lock.tracks[0].holds(count_ns):
             return None
         rough_ns = count_ns if message.time_ns is None else message.time_ns
         correction = count_ns - round(lock.lead_at(count_ns)) - rough_ns
@@ -138,7 +134,7 @@ class UplinkTime:
         return message._replace(
             time_ns=rough_ns + correction,
             time_source="uplink",
-            time_error_ns=(error_ns(message) ** 2 + error**2) ** 0.5,
+            time_error_ns=math.hypot(error_ns(message), lock.tracks[0].error_ns(count_ns)),
         )
 
 
@@ -146,12 +142,13 @@ class Clock(UplinkTime):
     """Locks the sample clock of a receiver that stands still to the uplinks that it hears.
 
     Args:
-        place: where the antenna is. Stations are taken to be at the same height.
+        place: where the antenna is.
         use_radio: keep the times of a GPS-disciplined radio, unless the uplinks contradict them.
+        station_height_m: taken for every station, as an uplink does not give it. By default, the antenna's.
     """
 
-    def __init__(self, place: Place, use_radio: bool = True) -> None:
-        super().__init__(place.height_m, use_radio)
+    def __init__(self, place: Place, use_radio: bool = True, station_height_m: float | None = None) -> None:
+        super().__init__(place.height_m if station_height_m is None else station_height_m, use_radio)
         self._place = place
 
     def _relock(self, tracks: list[Track], count_ns: int) -> Lock | str:

@@ -56,6 +56,9 @@ class SiteState:
     messages: int = 0
     coarse: int = 0
     """Dropped, because the time was missing, coarse, or from a clock that said it was not locked."""
+    coarse_reason: str = ""
+    """Why the latest of those was dropped."""
+    lone: int = 0
     shared: int = 0
     """Heard by another site too."""
     used: int = 0
@@ -122,6 +125,7 @@ class Multilaterator:
             self._matcher.add(site, message, message.time_ns, now_ns)
         else:
             state.coarse += 1
+            state.coarse_reason = _why_coarse(message)
 
     def fixes(self, now_ns: int | None = None) -> list[Fix]:
         """Solve for the transmissions that need wait no longer, or for all if the input has ended."""
@@ -134,9 +138,11 @@ class Multilaterator:
         return fixes
 
     def _locate(self, transmission: Transmission) -> Fix | str:
-        if len(transmission.heard) > 1:
-            for site in transmission.heard:
+        for site in transmission.heard:
+            if len(transmission.heard) > 1:
                 self.sites[site].shared += 1
+            else:
+                self.sites[site].lone += 1
         if len(transmission.heard) < 3:
             return "heard by too few"
         downlink = decode(transmission.payload)
@@ -216,6 +222,16 @@ class Multilaterator:
             watch.agree(witness.target, witness.now_ns)
         else:
             watch.accuse(witness.target, witness.now_ns, offset_ns, is_proven)
+
+
+def _why_coarse(message: Message) -> str:
+    if message.time_ns is None:
+        return "its messages have no times"
+    if message.time_source == "system":
+        return "its times are from the computer's clock"
+    if is_precise(message) or error_ns(message) > SECOND_NS / 10:
+        return "its clock is not locked"
+    return "its times have too few decimals (dump978's are whole milliseconds, which is 300 km)"
 
 
 class _Witness(NamedTuple):

@@ -49,7 +49,7 @@ class _Evidence:
     def add(self, time_ns: int, error_m: float) -> RangeCheck:
         self.time_ns = time_ns
         self.misses.append(abs(error_m - _MIDDLE_M) > _TOLERANCE_M)
-        verdict = self.check.verdict
+        verdict: Verdict = "unchecked"
         if sum(self.misses) >= _TO_SUSPECT:
             verdict = "suspect"
         elif list(self.misses)[-_TO_CONFIRM:] == [False] * _TO_CONFIRM:

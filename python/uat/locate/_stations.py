@@ -27,20 +27,30 @@ _DRIFT_NS_S2 = 30.0
 _RATE_WANDER = 5.0**2  # variance gained in a second
 _DRIFT_WANDER = 3.0**2
 
+_LOOSEST_NS = 100.0  # reached after some five seconds without uplinks
+_JITTER_LEARNING = 0.1
+_YOUNG_RUN = 6
+_WORST_SURPRISE_NS = 3000.0  # that jitter within the standard's limits can cause in a young track
+
 _JUMP_SIGMAS = 4.0
 _JUMP_MARGIN_NS = 120.0  # so that the limit is about half a sample at 2.08 MS/s
 
 
 class Track:
-    """A Kalman filter of one station's lateness, its rate, and the drift of that rate."""
+    """A Kalman filter of one station's lateness, its rate, and the drift of that rate.
+
+    Echoes and the station itself scatter the times by more than the receiver can know, so that is learnt.
+    """
 
     heard_ns: int
     _run: int
+    _surprise: float
     _state: list[float]
     _covariance: list[list[float]]
 
     def __init__(self, place: Place, count_ns: int, late_ns: float, error: float) -> None:
         self.place = place
+        self._jitter_ns = 0.0
         self._start(count_ns, late_ns, error)
 
     @property
@@ -66,13 +76,28 @@ class Track:
         known = ll + 2 * lr * t + (ld + rr) * t**2 + rd * t**3 + dd * t**4 / 4
         return math.sqrt(known + _RATE_WANDER * t**3 / 3 + _DRIFT_WANDER * t**5 / 20)
 
+    def holds(self, count_ns: int) -> bool:
+        """Whether the prediction is still good enough to go by."""
+        return self.error_ns(count_ns) <= math.hypot(_LOOSEST_NS, 0.85 * self._jitter_ns)
+
     def update(self, count_ns: int, late_ns: float, error: float) -> bool:
         """Take an uplink. False if it is not where it should be, in which case the track starts again."""
         surprise = wrapped(late_ns - self.predict(count_ns)[0])
-        limit = _JUMP_SIGMAS * math.hypot(self.error_ns(count_ns), error) + _JUMP_MARGIN_NS
-        if abs(surprise) > limit:
+        scatter = math.hypot(error, self._jitter_ns)
+        expected = math.hypot(self.error_ns(count_ns), scatter)
+        if abs(surprise) > _JUMP_SIGMAS * expected + _JUMP_MARGIN_NS:
+            if self._run < _YOUNG_RUN and abs(surprise) < _WORST_SURPRISE_NS:
+                self._jitter_ns = min(max(self._jitter_ns, abs(surprise) / 3), STATION_ERROR_NS)
             self._start(count_ns, late_ns, error)
             return False
+        # Jitter shows in how one surprise differs from the last. Those of a wandering crystal are alike.
+        change, self._surprise = surprise / expected - self._surprise, surprise / expected
+        growth = _JITTER_LEARNING * (scatter / expected) ** 2 * (change**2 / 2 - 1)
+        self._jitter_ns = min(math.sqrt(max(scatter**2 * (1 + growth) - error**2, 0.0)), STATION_ERROR_NS)
+        self._correct(count_ns, surprise, math.hypot(error, self._jitter_ns))
+        return True
+
+    def _correct(self, count_ns: int, surprise: float, error: float) -> None:
         t = (count_ns - self.heard_ns) / SECOND_NS
         step = np.array([[1, t, t * t / 2], [0, 1, t], [0, 0, 1]])
         covariance = step @ self._covariance @ step.T + _wander(t)
@@ -81,12 +106,13 @@ class Track:
         self._covariance = (covariance - np.outer(gain, covariance[0])).tolist()
         self.heard_ns = count_ns
         self._run += 1
-        return True
 
     def _start(self, count_ns: int, late_ns: float, error: float) -> None:
         self.heard_ns = self._since_ns = count_ns
         self._run = 1
+        self._surprise = 0.0
         self._state = [late_ns, 0.0, 0.0]
+        error = math.hypot(error, self._jitter_ns)
         self._covariance = (np.diag([error, _RATE_NS_S, _DRIFT_NS_S2]) ** 2).tolist()
 
 

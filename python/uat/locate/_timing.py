@@ -9,7 +9,7 @@ MSO_NS = 250_000
 SLOT_MSOS = 22
 _FIRST_MSO_NS = 6_000_000
 
-_COARSEST_NS = 200.0
+_COARSEST_NS = 280.0  # just finer than whole microseconds
 _ASSUMED_ERROR_NS = 20.0
 _LEAST_ERROR_NS = 5.0
 

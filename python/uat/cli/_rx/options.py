@@ -56,7 +56,7 @@ def parse(argv: Sequence[str], extensions: Sequence[ModuleType] = ()) -> argpars
         parser.error("give exactly one of " + ", ".join(f"--{name.replace('_', '-')}" for name in _SOURCES))
     if (args.lat is None) != (args.lon is None):
         parser.error("--lat and --lon go together")
-    if args.table and (args.raw_stdout or args.json_stdout):
+    if args.table and (args.raw_stdout or args.json_stdout or args.fix_stdout):
         parser.error("--table needs standard output to itself")
     for name in ("second_file", "start_time"):
         if getattr(args, name) is not None and args.file is None:

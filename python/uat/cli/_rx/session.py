@@ -81,7 +81,7 @@ def _printed_outputs(args: argparse.Namespace, hub: Hub, stdout: int, has_others
         yield StatsOutput(hub.traffic, args.stats, log.info)
     if args.json_stdout:
         hub.start_tracking()
-    if args.raw_stdout or args.json_stdout:
+    if args.raw_stdout or args.json_stdout or args.fix_stdout:
         yield StreamOutput(stdout, "standard output", hub.pace, raw=args.raw_stdout, json=args.json_stdout)
     elif args.table or (os.isatty(stdout) and not has_others and not args.stats):
         yield TableOutput(stdout, hub.traffic, hub.pace)

@@ -1,0 +1,118 @@
+"""The receiver's clock, range validation and backup navigation, as a stage and an output of a `Hub`."""
+
+from __future__ import annotations
+
+import logging
+from collections import deque
+from collections.abc import Sequence
+from functools import partial
+
+from ..formats import fixes
+from ..locate import Clock, ClockStatus, Navigator, OwnFix, RangeValidator
+from ..message import Message
+from ._gdl90 import Gdl90Output
+from ._hub import Hub
+from ._protocol import Batch, Output, Tick
+from ._stream import StreamOutput
+
+_log = logging.getLogger(__name__)
+_STALE_NS = 5 * 10**9
+_REPORTS_A_MINUTE = 6
+
+
+class Location(Output):
+    """Gives messages the clock's time, and then targets their verdicts, before any other output sees them.
+
+    Args:
+        clock: None leaves the times as they are. A `Navigator` also moves the validator along.
+        prints_fixes: send a navigator's fixes to the hub's standard output.
+    """
+
+    def __init__(
+        self,
+        hub: Hub,
+        clock: Clock | Navigator | None,
+        validator: RangeValidator,
+        prints_fixes: bool = False,
+    ) -> None:
+        self._hub, self._clock, self._validator, self._prints_fixes = hub, clock, validator, prints_fixes
+        self._traffic = hub.traffic
+        self._fix: OwnFix | None = None
+        self._latest_ns = 0
+        self._reason = clock.status.reason if clock else ""
+        self._was_trusted = False
+        self._reported_ns: deque[int] = deque(maxlen=_REPORTS_A_MINUTE)
+
+    def join(self) -> None:
+        """Take its places in the hub."""
+        self._hub.outputs.insert(0, self)
+        if self._clock:
+            self._hub.stages.append(partial(self._stamp, self._clock))
+
+    def write(self, batch: Batch) -> None:
+        for message, downlink in batch.downlinks:
+            check = self._validator.check(message, downlink)
+            target = self._traffic.find(downlink)
+            if target and target.qualifier == downlink.qualifier:  # else it is heard directly too
+                target.range_check, target.range_error_m = check.verdict, check.error_m
+
+    def tick(self, tick: Tick) -> None:
+        if self._clock is None:
+            return
+        status = self._clock.status
+        if status.trusted and tick.now_ns - self._latest_ns > _STALE_NS:
+            status, self._fix = ClockStatus(False, "nothing is being received"), None
+        self._show(status, tick.now_ns)
+
+    def close(self) -> None:
+        if self._clock and not self._was_trusted:
+            _log.warning("clock: never trusted, so no range was checked: %s", self._clock.status.reason)
+
+    def _stamp(self, clock: Clock | Navigator, messages: Sequence[Message]) -> list[Message]:
+        stamped = []
+        for message in map(clock.stamp, messages):
+            stamped.append(message)
+            self._latest_ns = message.time_ns or 0
+            if isinstance(clock, Navigator) and clock.fix is not self._fix:
+                self._fix = clock.fix
+                if clock.fix:
+                    self._move(clock.fix)
+            if message.kind == "uplink":
+                self._show(clock.status, self._latest_ns)
+        return stamped
+
+    def _move(self, fix: OwnFix) -> None:
+        self._validator.place = fix.place
+        for output in self._hub.outputs:
+            if self._prints_fixes and isinstance(output, StreamOutput):
+                output.send(fixes.format_line(fixes.own_dict(fix)).encode())
+
+    def _show(self, status: ClockStatus, now_ns: int) -> None:
+        self._was_trusted |= status.trusted
+        text = self._hub.notes["clock"] = _describe(status)
+        if status.reason != self._reason:
+            self._reason, reported = status.reason, self._reported_ns
+            if len(reported) < _REPORTS_A_MINUTE or abs(now_ns - reported[0]) > 60 * 10**9:
+                reported.append(now_ns)
+                _log.info("clock: %s", text)
+        if isinstance(self._clock, Navigator):
+            self._hub.notes["position"] = _describe_fix(self._fix)
+            for output in self._hub.outputs:
+                if isinstance(output, Gdl90Output):
+                    output.ownship = [fixes.ownship(self._fix)] if self._fix else []
+
+
+def _describe(status: ClockStatus) -> str:
+    if not status.trusted:
+        return f"not trusted: {status.reason}"
+    if status.sample_clock_ppm is None:
+        return status.reason
+    stations = f"{status.stations} station{'s' * (status.stations > 1)}"
+    return f"{status.reason} ({stations}, {status.sample_clock_ppm:+.2f} ppm, {status.error_ns:.0f} ns)"
+
+
+def _describe_fix(fix: OwnFix | None) -> str:
+    if fix is None:
+        return "no fix"
+    place, error_m = fix.place, fix.ellipse.semi_major_m
+    return f"{place.latitude:.4f}, {place.longitude:.4f} within {error_m:.0f} m (coarse; not for navigation)"
