@@ -114,12 +114,48 @@ def test_tfr(decode, real_uplinks):
 @pytest.mark.parametrize(
     ("log", "places", "name", "characters", "vertices", "first", "altitudes", "times"),
     [
-        ("newyork-2020-a", "302:1 272:4", "airmet 20/2828", 217, 10, (47.5921, -69.3162), "21000 13000 MSL", "09-27 14:45 to 09-27 21:00"),
-        ("michigan-2015", "473:4 468:1", "sigmet 15/2923", 144, 4, (38.7790, -86.3429), "45000 MSL", "07-28 21:55 to 07-28 23:55"),
-        ("newyork-2020-b", "596:5", "g_airmet 20/3406", None, 10, (42.0097, -76.1098), "60000 MSL", "09-12 15:00 to 09-12 18:00"),
-        ("newyork-2020-f", "275:4", "cwa 20/502", None, 5, (34.5850, -79.2279), "500 AGL", "12-20 19:14 to 12-20 21:14"),
+        (
+            "newyork-2020-a",
+            "302:1 272:4",
+            "airmet 20/2828",
+            217,
+            10,
+            (47.5921, -69.3162),
+            "21000 13000 MSL",
+            "09-27 14:45 to 09-27 21:00",
+        ),
+        (
+            "michigan-2015",
+            "473:4 468:1",
+            "sigmet 15/2923",
+            144,
+            4,
+            (38.7790, -86.3429),
+            "45000 MSL",
+            "07-28 21:55 to 07-28 23:55",
+        ),
+        (
+            "newyork-2020-b",
+            "596:5",
+            "g_airmet 20/3406",
+            None,
+            10,
+            (42.0097, -76.1098),
+            "60000 MSL",
+            "09-12 15:00 to 09-12 18:00",
+        ),
+        (
+            "newyork-2020-f",
+            "275:4",
+            "cwa 20/502",
+            None,
+            5,
+            (34.5850, -79.2279),
+            "500 AGL",
+            "12-20 19:14 to 12-20 21:14",
+        ),
     ],
-)  # fmt: skip
+)
 def test_polygons(decode, log, places, name, characters, vertices, first, altitudes, times):
     parts = decode(log, *places.split())
     assert {f"{part.kind} {part.year}/{part.number}" for part in parts} == {name}
