@@ -1,6 +1,7 @@
 """Small flowgraphs around the C++ blocks."""
 
 import threading
+from itertools import pairwise
 from types import SimpleNamespace
 
 import numpy as np
@@ -22,7 +23,7 @@ class Graph(gr.top_block):
     def chain(self, *stages):
         """Connect the ``pdus`` ports of these blocks in a row."""
         self.kept += stages
-        for before, after in zip(stages, stages[1:], strict=False):
+        for before, after in pairwise(stages):
             self.msg_connect(before, "pdus", after, "pdus")
 
     def collect(self, block):

@@ -74,7 +74,7 @@ def test_a_message_leaves_although_nothing_follows_it(graph, pipe, scene, wait_u
         sent += burst.payloads
         before = time.time_ns()
         writer.write(burst.samples.tobytes())
-        wait_until(lambda: len(results()) == len(sent))
+        wait_until(lambda n=n: len(results()) > n)
         message = pdu.to_message(results()[-1])
         assert message.time_source == "system"
         assert before - 300_000_000 < message.time_ns < time.time_ns()

@@ -1,4 +1,4 @@
-"""The byte stages against the standards' tables (DO-282B 2.4.3, 2.4.8; Doc 9861 Appendix F) and real bursts."""
+"""The byte stages against the tables of DO-282B 2.4 and Doc 9861 Appendix F, and against real bursts."""
 
 import hashlib
 
