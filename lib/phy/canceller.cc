@@ -42,7 +42,7 @@ std::vector<Reception> Canceller::finish()
 {
     std::vector<Reception> out;
     d_scanner.finish([&] { on_hop(out); });
-    release(d_scanner.frontier() + margin, out);
+    release(INT64_MAX, out);
     return out;
 }
 
@@ -59,22 +59,38 @@ void Canceller::on_hop(std::vector<Reception>& out)
     release(d_scanner.horizon() - Kernels::cell, out);
 }
 
-/// Tries the triggers whose bursts are whole, strongest first.
+template <typename Predicate>
+Canceller::Job* Canceller::strongest(Predicate eligible)
+{
+    Job* best = nullptr;
+    for (Job& job : d_jobs)
+        if (job.due && eligible(job.trigger) && (!best || job.trigger.strength > best->trigger.strength))
+            best = &job;
+    return best;
+}
+
+/// The strongest trigger before the frontier, unless a stronger burst begins within it.
+Canceller::Job* Canceller::choose()
+{
+    Job* first = strongest([&](const Trigger& t) { return t.place < d_scanner.frontier(); });
+    if (!first)
+        return nullptr;
+    return strongest([&](const Trigger& t) { return t.place < first->trigger.end() && d_scanner.whole(t); });
+}
+
 void Canceller::work()
 {
     for (;;) {
         collect_triggers();
-        Job* next = nullptr;
-        for (Job& job : d_jobs)
-            if (job.due && job.trigger.place < d_scanner.frontier() &&
-                (!next || job.trigger.strength > next->trigger.strength))
-                next = &job;
+        Job* next = choose();
         if (!next)
             return;
         next->due = false;
         if (auto success = receive(*next)) {
-            next->attempts = most_attempts; // what the subtraction leaves of it is not worth a try
-            accept(Trigger(next->trigger), std::move(*success));
+            // Another burst may start at the very same time. But if this one comes again, only its remains
+            // are left.
+            const bool fresh = accept(next->trigger, std::move(*success));
+            *next = {next->trigger, false, false, fresh ? 0 : most_attempts};
         }
     }
 }
@@ -164,7 +180,8 @@ void Canceller::fit(View x, const Success& success)
 }
 
 /// Measures a decoded burst, takes it out of the samples, and has what it overlapped tried again.
-void Canceller::accept(const Trigger& trigger, Success success)
+/// Returns whether the message is new.
+bool Canceller::accept(const Trigger& trigger, Success success)
 {
     WorkBudget& budget = d_scanner.budget;
     const int bits = burst_bits(success.message.kind);
@@ -189,20 +206,26 @@ void Canceller::accept(const Trigger& trigger, Success success)
     const auto repeats = [&](const Reception& other) {
         return same_burst(reception, other, d_scanner.ratio());
     };
-    if (std::none_of(d_held.begin(), d_held.end(), repeats) &&
-        std::none_of(d_released.begin(), d_released.end(), repeats))
+    const bool fresh = std::none_of(d_held.begin(), d_held.end(), repeats) &&
+                       std::none_of(d_released.begin(), d_released.end(), repeats);
+    if (fresh)
         d_held.push_back(std::move(reception));
+    revisit(trigger.place, bits, cancel);
+    return fresh;
+}
 
+void Canceller::revisit(Place start, int bits, bool cancelled)
+{
     // Triggers within the burst were its own data, unless the new search finds them again.
-    const Place from = trigger.place - 2 * sync_bits, to = trigger.place + 2 * bits + Kernels::cell;
+    const Place from = start - 2 * sync_bits, to = start + 2 * bits + Kernels::cell;
     for (Job& job : d_jobs) {
         const Place place = job.trigger.place;
         if (place >= from && place < to)
             job.due = false;
-        else if (cancel && place < from && place + burst_samples(longest(job.trigger.sync)) > trigger.place)
+        else if (cancelled && place < from && job.trigger.end() > start)
             job.due = job.due || job.counted;
     }
-    if (cancel)
+    if (cancelled)
         d_scanner.rescan(from, to);
 }
 

@@ -36,12 +36,16 @@ private:
     };
 
     void on_hop(std::vector<Reception>& out);
+    template <typename Predicate>
+    Job* strongest(Predicate eligible);
+    Job* choose();
     void work();
     void collect_triggers();
     std::optional<Success> receive(Job& job);
     std::optional<Success> receive(Job& job, View x, float noise);
     void fit(View x, const Success& success);
-    void accept(const Trigger& trigger, Success success);
+    bool accept(const Trigger& trigger, Success success);
+    void revisit(Place start, int bits, bool cancelled);
     void release(Place before, std::vector<Reception>& out);
 
     Scanner d_scanner;

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Blanking a pulse would blank ten bits of the burst under it. But a pulse is smooth and a burst is not, so a
 // few Hermite functions describe the pulse and take little of the burst along. The first is a Gaussian, and
-// the others are used only as far as the pulse's shape calls for them. What still stands out is blanked.
+// the others are used only as far as the pulse's shape calls for them. Sharp-edged pulses, and whatever
+// still stands out, are blanked.
 #include "pulse_remover.h"
 
 namespace gr::uat::phy
@@ -14,7 +15,7 @@ constexpr int half_window = 40;  ///< of the fit
 constexpr int most_orders = 20;
 // Powers, in multiples of the background.
 constexpr float cell_threshold = 3, peak_threshold = 5, edge_threshold = 2;
-constexpr float term_threshold = 6, blanking_threshold = 9;
+constexpr float term_threshold = 6, in_phase_threshold = 3, blanking_threshold = 9;
 
 float smooth_power(View x, int i) { return (power_at(x, i - 1) + power_at(x, i) + power_at(x, i + 1)) / 3; }
 
@@ -41,7 +42,8 @@ Outline outline(View x, int peak, float background)
 }
 
 /// Subtracts each Hermite function that is clearly in x, in phase and in quadrature apart.
-void subtract_hermite_terms(View x, int n, double centre, double width, float background)
+/// Returns how many there were.
+int subtract_hermite_terms(View x, int n, double centre, double width, float background)
 {
     float t[2 * half_window], rows[2][2 * half_window] = {};
     float *term = rows[0], *other = rows[1];
@@ -50,18 +52,46 @@ void subtract_hermite_terms(View x, int n, double centre, double width, float ba
         t[i] = float((i - centre) / width);
         term[i] = height * std::exp(-std::min(t[i] * t[i] / 2, 40.0f));
     }
+    int terms = 0;
     const int orders = std::min(int(2 * width * width) + 1, most_orders); // higher ones would alias
     for (int order = 0; order < orders; order++, std::swap(term, other)) {
         for (float* part : {x.re, x.im}) {
             const float amount = kernels().dot(part, term, n);
-            if (amount * amount > term_threshold * background)
-                for (int i = 0; i < n; i++)
-                    part[i] -= amount * term[i];
+            if (amount * amount <= term_threshold * background)
+                continue;
+            terms++;
+            for (int i = 0; i < n; i++)
+                part[i] -= amount * term[i];
         }
         const float up = std::sqrt(2.0f / (order + 1)), down = std::sqrt(float(order) / (order + 1));
         for (int i = 0; i < n; i++)
             other[i] = up * t[i] * term[i] - down * other[i];
     }
+    return terms;
+}
+
+/// Blanks the real part where it stands out, which spares the half of a burst that is in quadrature to a
+/// pulse. Returns on how many samples.
+int blank_in_phase(View x, int n, float background)
+{
+    int blanked = 0;
+    for (int i = 0; i < n; i++)
+        if (x.re[i] * x.re[i] > in_phase_threshold * background)
+            x.re[i] = 0, blanked++;
+    return blanked;
+}
+
+/// Fits or blanks a pulse that lies along the real axis: whichever takes less of what is under it.
+void take_out(View x, int n, double centre, double width, float background)
+{
+    Scratch<2 * half_window> blanked;
+    copy(x, n, blanked);
+    const int samples = blank_in_phase(blanked, n, background);
+    const int terms = subtract_hermite_terms(x, n, centre, width, background);
+    // What is left of the pulse does harm, and so does each real number taken out of the burst.
+    const auto harm = [&](View rest, int removed) { return n * power(rest, n) + removed * background; };
+    if (harm(blanked, samples) < harm(x, terms))
+        copy(blanked, n, x);
 }
 
 } // namespace
@@ -96,7 +126,7 @@ bool remove_pulse(View x, float background)
         std::arg(correlation(window + (half - core), carrier + (half - core), 2 * core)) / (2 * pi);
     oscillate(phase, pulse.turns_per_sample, n, carrier);
     kernels().derotate(window, carrier, n, window);
-    subtract_hermite_terms(window, n, pulse.centre - first, pulse.width, background);
+    take_out(window, n, pulse.centre - first, pulse.width, background);
     oscillate(-phase, -pulse.turns_per_sample, n, carrier);
     kernels().derotate(window, carrier, n, window);
 

@@ -18,7 +18,7 @@ public:
     ~Receiver();
 
     /// inputs[a] points at `count` samples of antenna a. Returns the messages that are finished, in time
-    /// order. Up to 14 ms of signal is held back.
+    /// order. Up to 16 ms of signal is held back.
     std::vector<Reception> push(const void* const* inputs, std::size_t count);
 
     /// For an input that has paused: the whole messages in the signal that is held back.

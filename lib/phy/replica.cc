@@ -11,6 +11,7 @@ namespace
 constexpr int block = 256; ///< samples that share one delay
 constexpr int most_rounds = 5;
 constexpr float wander = 0.001f;              ///< variance that a transmitter's phase gains in one cell
+constexpr float most_trust = 1;               ///< keeps the gain from following what the model lacks
 constexpr int earliest_echo = -2, echoes = 8; ///< in samples: the radio's filter, and reflections to 2.4 us
 constexpr int ramp_samples = 16;
 
@@ -57,25 +58,40 @@ void Replica::compare(View x, const PhasePath& path)
         std::max(power(turned, d_cells * cell) - power(means, d_cells), 1e-5f * steady) * cell / (cell - 1);
 }
 
-/// Smooths the cells' means forward and backward, the more so the noisier they are, and joins them by lines.
+/// Smooths the cells' means with a Kalman filter in each direction, and joins them by lines. Cells that
+/// another burst overlaps count for less, so that little of that burst is mistaken for this one.
 void Replica::follow_gain()
 {
     const View means = d_cell_means.view(), gain = d_gain.view();
-    const float noise = d_waveform.noise / d_waveform.power() / (2 * cell);
-    const float memory = 1 - std::clamp(std::sqrt(wander / noise), 0.15f, 0.7f);
+    float spread[longest_cells + 2], trust[longest_cells];
+    kernels().cell_powers(d_turned.view(), d_cells, spread + 1);
+    for (int c = 0; c < d_cells; c++)
+        spread[c + 1] -= power_at(means, c);
+    spread[0] = spread[1], spread[d_cells + 1] = spread[d_cells];
+    const float scale = wander * d_waveform.power() * 2 * cell * 3, least = scale / most_trust;
+    for (int c = 0; c < d_cells; c++) // information, in units of that of one cell's wander
+        trust[c] = scale / std::max(spread[c] + spread[c + 1] + spread[c + 2], least);
+
     Scratch<longest_cells> smooth;
     float weights[longest_cells];
     Complex sum = 0;
     float weight = 0;
+    const auto take = [&](int c) { sum += trust[c] * at(means, c), weight += trust[c]; };
+    const auto forget = [&] {
+        const float kept = 1 / (1 + weight);
+        sum *= kept, weight *= kept;
+    };
     for (int c = 0; c < d_cells; c++) {
-        set(smooth, c, sum = memory * sum + at(means, c));
-        weights[c] = weight = memory * weight + 1;
+        take(c);
+        set(smooth, c, sum);
+        weights[c] = weight;
+        forget();
     }
     sum = weight = 0;
     for (int c = d_cells - 1; c >= 0; c--) {
-        set(smooth, c, (at(smooth, c) + sum) / (weights[c] + weight));
-        sum = memory * (sum + at(means, c));
-        weight = memory * (weight + 1);
+        set(smooth, c, (at(smooth, c) + sum) / (weights[c] + weight + least_power));
+        take(c);
+        forget();
     }
     for (const auto& [knots, out] : {std::pair{smooth.re, gain.re}, std::pair{smooth.im, gain.im}}) {
         std::fill_n(out, cell / 2, knots[0]);

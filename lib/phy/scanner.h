@@ -59,6 +59,10 @@ public:
     Place frontier() const { return d_end - reach; }
     Place horizon() const { return frontier() - reach; }
 
+    /// Whether all of the burst has arrived. Before the frontier it has, and so has any ADS-B burst within
+    /// it.
+    bool whole(const Trigger& trigger) const { return trigger.end() + burst_margin + unscanned <= d_end; }
+
     std::vector<Channel>& antennas() { return d_antennas; }
     /// Input samples for each working sample.
     double ratio() const { return d_antennas[0].front_end().ratio(); }
@@ -68,7 +72,8 @@ public:
 
 private:
     static constexpr int unscanned = 640; ///< what cleaning and searching need to see ahead
-    static constexpr int reach = burst_samples(Kind::uplink) + burst_margin + unscanned;
+    static constexpr int reach =
+        burst_samples(Kind::uplink) + burst_samples(Kind::long_) + burst_margin + unscanned;
 
     std::size_t take(const void* const* inputs, std::size_t offset, std::size_t count);
     bool extend();

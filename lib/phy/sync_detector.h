@@ -15,6 +15,9 @@ struct Trigger {
     Sync sync;
     Waveform guess; ///< the delay from that sample, and the carrier
     float strength; ///< power of the part of the samples that matches the word
+
+    /// Of the longest burst that it can begin.
+    Place end() const { return place + burst_samples(longest(sync)); }
 };
 
 /// Screens one antenna from one place to another, confirms on all of them, and appends the triggers.
