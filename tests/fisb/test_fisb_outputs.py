@@ -1,6 +1,7 @@
 """The weather formats, uat_decode.py and the block. GDAL judges the georeferencing."""
 
 import json
+import runpy
 import shutil
 import signal
 import subprocess
@@ -239,3 +240,21 @@ def test_the_block_can_publish_repeats_as_text(messages, metar, noon):
     assert [data for _, data in published] == [b"METAR KIND 121200Z CLR=\n"] * 2
     with pytest.raises(ValueError, match="'json' or 'text'"):
         uat.fisb_decoder("xml")
+
+
+FLOWGRAPH = """
+options: {parameters: {id: weather, generate_options: no_gui, run_options: run}, states: {state: enabled}}
+blocks:
+- {name: strobe, id: blocks_message_strobe, parameters: {}, states: {state: enabled}}
+- {name: decoder, id: uat_fisb_decoder, parameters: {format: text, repeats: 'True'}, states: {state: enabled}}
+connections: [[strobe, strobe, decoder, pdus]]
+metadata: {file_format: 1}
+"""
+
+
+def test_companion_makes_the_block(root, tmp_path, monkeypatch):
+    (tmp_path / "weather.grc").write_text(FLOWGRAPH)
+    monkeypatch.setenv("GRC_BLOCKS_PATH", str(root / "grc"))
+    subprocess.run(["grcc", "-o", ".", "weather.grc"], cwd=tmp_path, check=True, capture_output=True)
+    graph = runpy.run_path(str(tmp_path / "weather.py"))["weather"]()
+    assert isinstance(graph.decoder, uat.fisb_decoder) and graph.decoder._format == "text"
