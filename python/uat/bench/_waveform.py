@@ -131,7 +131,8 @@ class Waveform:
         # Noise in 2 MHz and over a microsecond, at its highest, as a share of the burst's amplitude.
         noise = math.sqrt(self._noise * min(1, 2e6 / self._capture.sample_rate)) * _NOISE_PEAK / 2
         ripple_db = 20 * math.log10((1 + noise) / max(1 - noise, 1e-3))
-        before, rising, active, falling, after = np.max([each.peaks for each in self._measured], axis=0)
+        peaks = [each.peaks for each in self._measured]
+        before, rising, active, falling, after = np.quantile(peaks, 0.5 if self._shared else 1, axis=0)
 
         def skirt(requirement: Requirement, amplitude: float) -> Row:
             least_db = _decibels(max(amplitude - 2 * noise, 0)) - ripple_db
