@@ -1,15 +1,21 @@
 """Known messages through a link: simulated or, with ``--on-cable``, through real radios."""
 
 import contextlib
+import importlib.util
 import os
 import select
+import subprocess
 import threading
+from unittest import mock
 
 import numpy as np
 import pytest
-from gnuradio.uat.bench import _loopback
+from gnuradio.uat import radio
+from gnuradio.uat.bench import _links, _loopback
 from gnuradio.uat.bench._links import Cable, SimulatedLink
 from gnuradio.uat.cli._link_options import open_link
+from gnuradio.uat.cli.loopback import main
+from gnuradio.uat.radio.sink import SinkSettings
 
 
 @pytest.fixture(scope="module")
@@ -101,8 +107,6 @@ def test_the_command_fails_below_the_limits(run_command, tmp_path):
     ],
 )
 def test_the_command_names_a_bad_option(options, complaint, caplog):
-    from gnuradio.uat.cli.loopback import main
-
     assert main(options) == 64
     assert complaint in caplog.text
 
@@ -144,16 +148,42 @@ def pipes_as_cable(directory, full_scale_ebn0_db):
         os.close(received)
 
 
+@pytest.fixture
+def isolated_loopback(command_line, tmp_path):
+    """Runs the command without a network, since drivers may search it for radios."""
+    isolated = ["unshare", "--map-root-user", "--net"]
+    if subprocess.run([*isolated, "true"], capture_output=True).returncode:
+        pytest.skip("cannot make a network namespace here")
+
+    def run(*options):
+        command = [*isolated, *command_line("uat_loopback.py", *options)]
+        result = subprocess.run(command, capture_output=True, text=True, timeout=200, cwd=tmp_path)
+        assert "Traceback" not in result.stderr
+        return result.returncode, result.stdout + result.stderr
+
+    return run
+
+
 @pytest.mark.parametrize(
-    ("ebn0_db", "status", "words"),
-    [(40, 0, "7 pass"), (15, 2, "too weak for the sweep")],
+    ("ebn0_db", "status", "words"), [(40, 0, "7 pass"), (15, 2, "too weak for the sweep")]
 )
-def test_an_osmosdr_pair_is_calibrated_and_swept(run_command, tmp_path, ebn0_db, status, words):
-    pytest.importorskip("osmosdr")
+def test_an_osmosdr_pair_is_calibrated_and_swept(isolated_loopback, tmp_path, ebn0_db, status, words):
+    if not importlib.util.find_spec("osmosdr"):
+        pytest.skip("gr-osmosdr is absent")
     with pipes_as_cable(tmp_path, ebn0_db) as cable:
-        options = ["--on-cable", cable, "--levels", -112, -112, 1, "--messages", 10]
-        result = run_command("uat_loopback.py", *options, status=status, cwd=tmp_path)
-    said = result.stdout + result.stderr
-    assert words in said
-    reference_dbm = float(said.partition(" at -")[2].split()[0])
-    assert -reference_dbm == pytest.approx(ebn0_db + 5 - 113.8, abs=1.5)
+        returned, said = isolated_loopback("--on-cable", cable, "--levels", -112, -112, 1, "--messages", 10)
+    assert returned == status and words in said, said
+    reference_dbm = -float(said.partition(" at -")[2].split()[0])
+    assert reference_dbm == pytest.approx(ebn0_db + 5 - 113.8, abs=1.5)
+
+
+def test_a_usrp_transmits_at_its_lowest_gain_and_at_the_rate_it_receives(monkeypatch):
+    source = radio.Radio(None, "CS16H", 100e6 / 48, 978e6, "")
+    open_sink = mock.Mock(side_effect=radio.SourceError)
+    monkeypatch.setattr(radio, "open_radio", lambda settings: source)
+    monkeypatch.setattr(_links, "open_sink", open_sink)
+    with pytest.raises(radio.SourceError), _links.cable_link(Cable.parse("uhd:serial=1")):
+        pass
+    open_sink.assert_called_once_with(
+        SinkSettings("uhd", "serial=1", on_cable=True, gain_db=None), 100e6 / 48
+    )
