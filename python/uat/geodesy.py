@@ -39,8 +39,10 @@ class Place:
 
     @classmethod
     def from_ecef(cls, ecef: Vector) -> Place:
-        latitude, longitude, height = pymap3d.ecef2geodetic(*ecef)
-        return cls(float(latitude), float(longitude), float(height))
+        x, y, z = ecef.tolist()
+        place = cls(*map(float, pymap3d.ecef2geodetic(x, y, z)))
+        vars(place)["ecef"] = np.array((x, y, z))  # saves converting back
+        return place
 
     @cached_property
     def ecef(self) -> Vector:
@@ -54,7 +56,7 @@ class Place:
 
     def range_m(self, other: Place) -> float:
         """The slant range."""
-        return math.dist(self.ecef, other.ecef)
+        return math.dist(self.ecef.tolist(), other.ecef.tolist())
 
     def delay_ns(self, other: Place) -> float:
         """How long a signal takes from one to the other."""

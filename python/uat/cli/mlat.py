@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
+import gc
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ..formats import fixes
 from ..locate import Multilaterator, Place, Site, SiteState
@@ -77,7 +79,7 @@ def main(argv: Sequence[str]) -> None:
     ports = {source: address for source in sources if (address := port_of(source))}
     if 0 < len(ports) < len(sources):
         raise CommandError("give either logs or ports, not some of each", BAD_USAGE)
-    with Stop() as stop:
+    with Stop() as stop, _seldom_collecting():
         if ports:
             follow_ports(ports, run.take_live, lambda: run.solve(time.monotonic_ns()), stop)
         else:
@@ -90,6 +92,17 @@ def main(argv: Sequence[str]) -> None:
             f"no fix is possible: three receivers must have messages with precise times, and {usable} did. "
             "Use uat_rx.py with a GPS-disciplined radio, or with --lat, --lon and --alt"
         )
+
+
+@contextlib.contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Waiting messages form no cycles, and there are so many that looking for some would be a waste."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 class _Run:

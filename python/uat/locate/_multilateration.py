@@ -197,7 +197,7 @@ class Multilaterator:
     def _judge_by_solution(self, witness: _Witness, consensus: Consensus, solution: Solution) -> None:
         for site, path in witness.paths.items():
             if site in consensus.sites:
-                self._testify(witness, site, None)
+                self.sites[site]._watch.agree(witness.target, witness.now_ns)
                 continue
             excess = solution.excess_ns(path)
             is_right = abs(excess) < _AGREES_SIGMAS * path.error_ns

@@ -34,8 +34,8 @@ class ClockWatch:
 
     def agree(self, target: TargetKey, now_ns: int) -> None:
         """The site's time for this target's transmission was right."""
-        self._record(target, _Testimony(now_ns, 0.0, 0))
-        if self.offset_ns is not None:
+        if self._testimony:  # which is kept only while there is an accusation to answer
+            self._record(target, _Testimony(now_ns, 0.0, 0))
             self._decide(now_ns)
 
     def accuse(self, target: TargetKey, now_ns: int, offset_ns: float, is_proven: bool) -> None:
@@ -59,3 +59,5 @@ class ClockWatch:
             self.offset_ns = statistics.median(testimony.offset_ns for testimony in against)
         elif 4 * len(against) <= len(fresh):  # a wide gap, so that a clock on the edge does not flap
             self.offset_ns = None
+        if not against:
+            self._testimony.clear()
