@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import pmt
 
 from .. import pdu, uplink
+from .._grid import mso_time_ns
 from ..message import Message
 from ..transmit import FrameBuilder, Installation, Transmission
 from ..transmit._inputs import checked
 from ..transmit._route import SteadyFlight
-from ..transmit._timing import FIRST_ADSB_MSO, SECOND_NS, mso_time_ns
+from ..transmit._timing import FIRST_ADSB_MSO, SECOND_NS
 from ._clocked import LEAD_NS, SecondsBlock, keys_of, time_of
 
 _OWNSHIP, _UPLINKS = pmt.intern("ownship"), pmt.intern("uplinks")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..geodesy import Place
 from ..message import Message
 from ._solver import LONGEST_PATH_M
-from ._stations import Stations, Track
+from ._stations import STANDING, Stations, Track
 from ._timing import SECOND_NS, counted_ns, error_ns, knows_utc, wrapped
 
 _STATIONS_AGREE_NS = 1500.0
@@ -47,8 +47,8 @@ class Lock(NamedTuple):
 class UplinkTime:
     """Gives messages the time of a `Lock`, which a subclass renews from each uplink."""
 
-    def __init__(self, station_height_m: float, use_radio: bool) -> None:
-        self._stations = Stations(station_height_m)
+    def __init__(self, stations: Stations, use_radio: bool) -> None:
+        self._stations = stations
         self._use_radio = use_radio
         self._radio_is_wrong = False
         self._lock: Lock | None = None
@@ -148,7 +148,8 @@ class Clock(UplinkTime):
     """
 
     def __init__(self, place: Place, use_radio: bool = True, station_height_m: float | None = None) -> None:
-        super().__init__(place.height_m if station_height_m is None else station_height_m, use_radio)
+        height_m = place.height_m if station_height_m is None else station_height_m
+        super().__init__(Stations(height_m, STANDING), use_radio)
         self._place = place
 
     def _relock(self, tracks: list[Track], count_ns: int) -> Lock | str:

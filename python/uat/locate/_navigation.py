@@ -11,7 +11,7 @@ from ..geodesy import KNOT_M_S, LIGHT_M_PER_NS, Place
 from ..message import Message
 from ._clock import Lock, UplinkTime
 from ._solver import Ellipse, Height, Path, Solution, solve
-from ._stations import STATION_ERROR_NS, Track
+from ._stations import FLYING, STATION_ERROR_NS, Stations, Track
 from ._timing import SECOND_NS, wrapped
 
 _HEIGHT_ERROR_M = 150.0  # an altimeter's error, and the stations' unknown heights
@@ -53,7 +53,7 @@ class Navigator(UplinkTime):
             raise ValueError(f"heights are numbers of metres, not {height_m} and {station_height_m}")
         if not max_error_m > 0:
             raise ValueError(f"max_error_m must be positive, not {max_error_m}")
-        super().__init__(station_height_m, use_radio=False)
+        super().__init__(Stations(station_height_m, FLYING), use_radio=False)
         self.height_m = height_m
         self.fix: OwnFix | None = None
         self._max_error_m = max_error_m

@@ -11,9 +11,10 @@ import math
 import numpy as np
 
 from .. import uplink
+from .._grid import MSOS_PER_SLOT, mso_time_ns
 from ..geodesy import Place
 from ..message import Message
-from ._timing import SECOND_NS, SLOT_MSOS, counted_ns, error_ns, mso_time_ns, wrapped
+from ._timing import SECOND_NS, counted_ns, error_ns, wrapped
 
 STATION_ERROR_NS = 500 / math.sqrt(3)
 """A station may be 500 ns early or late (Doc 9861, Part I, 3.2.1)."""
@@ -21,11 +22,12 @@ STATION_ERROR_NS = 500 / math.sqrt(3)
 _MOST_STATIONS = 64
 _FORGET_NS = 30 * SECOND_NS
 
-# A cheap crystal that is still warming up, or an aircraft in a turn. 1 ns/s is 0.001 ppm, or 0.3 m/s.
+# A cheap crystal that is still warming up. 1 ns/s is 0.001 ppm, or 0.3 m/s.
 _RATE_NS_S = 100_000.0
 _DRIFT_NS_S2 = 30.0
-_RATE_WANDER = 5.0**2  # variance gained in a second
-_DRIFT_WANDER = 3.0**2
+_DRIFT_WANDER = 3.0**2  # variance gained in a second
+STANDING, FLYING = 5.0**2, 25.0**2
+"""The same for the rate, which a manoeuvre changes more than a crystal does."""
 
 _LOOSEST_NS = 100.0  # reached after some five seconds without uplinks
 _JITTER_LEARNING = 0.1
@@ -48,8 +50,9 @@ class Track:
     _state: list[float]
     _covariance: list[list[float]]
 
-    def __init__(self, place: Place, count_ns: int, late_ns: float, error: float) -> None:
+    def __init__(self, place: Place, rate_wander: float, count_ns: int, late_ns: float, error: float) -> None:
         self.place = place
+        self._rate_wander = rate_wander
         self._jitter_ns = 0.0
         self._start(count_ns, late_ns, error)
 
@@ -74,7 +77,7 @@ class Track:
         t = abs(count_ns - self.heard_ns) / SECOND_NS
         (ll, lr, ld), (_, rr, rd), (_, _, dd) = self._covariance
         known = ll + 2 * lr * t + (ld + rr) * t**2 + rd * t**3 + dd * t**4 / 4
-        return math.sqrt(known + _RATE_WANDER * t**3 / 3 + _DRIFT_WANDER * t**5 / 20)
+        return math.sqrt(known + self._rate_wander * t**3 / 3 + _DRIFT_WANDER * t**5 / 20)
 
     def holds(self, count_ns: int) -> bool:
         """Whether the prediction is still good enough to go by."""
@@ -100,7 +103,7 @@ class Track:
     def _correct(self, count_ns: int, surprise: float, error: float) -> None:
         t = (count_ns - self.heard_ns) / SECOND_NS
         step = np.array([[1, t, t * t / 2], [0, 1, t], [0, 0, 1]])
-        covariance = step @ self._covariance @ step.T + _wander(t)
+        covariance = step @ self._covariance @ step.T + _wander(t, self._rate_wander, _DRIFT_WANDER)
         gain = covariance[0] / (covariance[0, 0] + error**2)
         self._state = (step @ self._state + gain * surprise).tolist()
         self._covariance = (covariance - np.outer(gain, covariance[0])).tolist()
@@ -116,8 +119,8 @@ class Track:
         self._covariance = (np.diag([error, _RATE_NS_S, _DRIFT_NS_S2]) ** 2).tolist()
 
 
-def _wander(t: float) -> list[list[float]]:
-    r, d = _RATE_WANDER, _DRIFT_WANDER
+def _wander(t: float, r: float, d: float) -> list[list[float]]:
+    """The covariance gained in `t` seconds from random walks of the rate and of the drift."""
     return [
         [r * t**3 / 3 + d * t**5 / 20, r * t**2 / 2 + d * t**4 / 8, d * t**3 / 6],
         [r * t**2 / 2 + d * t**4 / 8, r * t + d * t**3 / 3, d * t**2 / 2],
@@ -130,14 +133,16 @@ class Stations:
 
     Args:
         height_m: taken for every station, since an uplink does not give it.
+        rate_wander: `STANDING` or `FLYING`.
 
     Attributes:
         jumps: how often a steady track has jumped, which is what lost samples look like.
     """
 
-    def __init__(self, height_m: float) -> None:
+    def __init__(self, height_m: float, rate_wander: float) -> None:
         self.jumps = 0
         self._height_m = height_m
+        self._rate_wander = rate_wander
         self._tracks: dict[tuple[float, float], Track] = {}
         self._jumped_ns = -math.inf
 
@@ -150,13 +155,13 @@ class Stations:
         if count_ns is None or not header.utc_coupled or position == (0, 0):
             return False
         self._forget(count_ns)
-        late_ns = (count_ns - mso_time_ns(SLOT_MSOS * header.slot_id)) % SECOND_NS
+        late_ns = (count_ns - mso_time_ns(MSOS_PER_SLOT * header.slot_id)) % SECOND_NS
         track = self._tracks.get(position)
         if track is None:
             if len(self._tracks) >= _MOST_STATIONS:
                 return False
             place = Place(*position, self._height_m)
-            self._tracks[position] = Track(place, count_ns, late_ns, error_ns(message))
+            self._tracks[position] = Track(place, self._rate_wander, count_ns, late_ns, error_ns(message))
             return True
         if count_ns == track.heard_ns:
             return False

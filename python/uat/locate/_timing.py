@@ -1,22 +1,14 @@
-"""The grid on which transmissions start, and which times are good enough to compare with it."""
+"""Which times are good enough to compare with the grid on which transmissions start."""
 
 from __future__ import annotations
 
 from ..message import Message
 
 SECOND_NS = 1_000_000_000
-MSO_NS = 250_000
-SLOT_MSOS = 22
-_FIRST_MSO_NS = 6_000_000
 
 _COARSEST_NS = 280.0  # just finer than whole microseconds
 _ASSUMED_ERROR_NS = 20.0
 _LEAST_ERROR_NS = 5.0
-
-
-def mso_time_ns(mso: int) -> int:
-    """When the first sync bit is sent, after the UTC second (Doc 9861, Part I, 3.1.2.2)."""
-    return _FIRST_MSO_NS + MSO_NS * mso
 
 
 def wrapped(value: float, period: int = SECOND_NS) -> float:

@@ -3,6 +3,7 @@
 Nothing here has a clock or needs a flowgraph, so it all runs as fast as it is asked to.
 """
 
+from .._grid import mso_time_ns
 from ._channel import Arrival, Channel
 from ._channel_plan import ChannelAssignment, assign_data_channels
 from ._equipment import EQUIPMENT_CLASSES, EquipmentClass
@@ -14,7 +15,7 @@ from ._scenario_file import load_scenario, parse_scenario
 from ._scheduler import Scheduler
 from ._simulation import arrivals, front_end, render
 from ._station import GroundStation
-from ._timing import MsoGenerator, Transmission, mso_time_ns, slot_mso, slot_of_channel
+from ._timing import MsoGenerator, Transmission, slot_mso, slot_of_channel
 from ._toml import ScenarioError
 
 __all__ = [

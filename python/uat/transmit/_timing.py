@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from .._bits import nearest
+from .._grid import MSOS_PER_SLOT, mso_time_ns
 
 SECOND_NS = 1_000_000_000
 FIRST_ADSB_MSO = 752
 ADSB_MSOS = 3200
 RESTRICTED_MSOS = 800
 SLOTS = 32
-MSOS_PER_SLOT = 22
 
 Antenna = Literal["top", "bottom"]
 
@@ -31,11 +31,6 @@ class Transmission(NamedTuple):
     def time_ns(self) -> int:
         """When the centre of the first sync bit leaves the antenna."""
         return self.second * SECOND_NS + mso_time_ns(self.mso) + self.offset_ns
-
-
-def mso_time_ns(mso: int) -> int:
-    """How long after the UTC second a message start opportunity comes (3.1.2.2)."""
-    return 6_000_000 + 250_000 * mso
 
 
 def slot_of_channel(channel: int, second: int) -> int:
