@@ -17,7 +17,7 @@ from typing import IO, NamedTuple, Protocol
 from .. import _phy
 from ..formats import raw
 from ..message import Message
-from ..radio import encode_samples
+from ..radio import SettingsError, encode_samples
 from ._standard import BIT_RATE, THERMAL_NOISE_PER_BIT_DBM, Samples
 from ._stimulus import Stimulus
 
@@ -29,7 +29,7 @@ _PATIENCE_PER_SIGNAL_S = 20
 _MOST_OUTPUT_BYTES = 1 << 28
 
 
-class DeviceError(Exception):
+class DeviceError(SettingsError):
     """The receiver or radio could not be run, which is no verdict on it."""
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from .. import __version__, radio
 from ..bench import _report
 from ..bench._capture import FileCapture
-from ..bench._devices import Command, DeviceError, OwnReceiver
+from ..bench._devices import Command, OwnReceiver
 from ..bench._receiver import RECEIVER_CLASSES, RECEIVER_ROWS, check_receiver
 from ..bench._results import Report
 from ..bench._schedule import EQUIPMENT_CLASSES
@@ -67,10 +67,7 @@ def _receiver(args: argparse.Namespace) -> Report:
     except ValueError as error:
         raise CommandError(f"--command: {error}", BAD_USAGE) from None
     setup = Setup(device, args.sample_rate, args.noise_figure, args.equipment_class, args.messages, args.seed)
-    try:
-        sections = check_receiver(setup, args.only, _show_progress)
-    except DeviceError as error:
-        raise CommandError(str(error), BAD_CONFIGURATION) from None
+    sections = check_receiver(setup, args.only, _show_progress)
     conditions = {
         "Receiver": args.command or "gr-uat's own",
         "Equipment class": args.equipment_class,

@@ -7,20 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..bench import _loopback, _plots, _report
-from ..bench._devices import DeviceError
 from ..bench._results import Report, Section
 from . import _bench_options, _link_options
-from ._command import (
-    BAD_CONFIGURATION,
-    BAD_USAGE,
-    FAILED,
-    CommandError,
-    Parser,
-    command,
-    guarded_stdout,
-    log,
-    number,
-)
+from ._command import BAD_USAGE, FAILED, CommandError, Parser, command, guarded_stdout, log, number
 
 _IMAGE_FORMATS = ("png", "svg", "pdf")
 _MOST_LEVELS = 100
@@ -34,16 +23,11 @@ def main(argv: Sequence[str]) -> int:
     if image_format not in _IMAGE_FORMATS:
         raise CommandError(f"--plot must end in .png, .svg or .pdf, not {args.plot.name!r}", BAD_USAGE)
     _bench_options.check_writable(args.plot)
-    try:
-        with (
-            guarded_stdout(),
-            _link_options.open_link(
-                args, args.sample_rate, args.noise_figure, args.clock_ppm, args.seed
-            ) as link,
-        ):
-            sweep = _loopback.run_sweep(link, levels, args.messages, args.seed)
-    except DeviceError as error:
-        raise CommandError(str(error), BAD_CONFIGURATION) from None
+    with (
+        guarded_stdout(),
+        _link_options.open_link(args, args.sample_rate, args.noise_figure, args.clock_ppm, args.seed) as link,
+    ):
+        sweep = _loopback.run_sweep(link, levels, args.messages, args.seed)
     if skipped := sum(level > link.strongest_dbm for level in levels):
         log.warning("%d levels above %.0f dBm are beyond the link's reach", skipped, link.strongest_dbm)
     report = Report("Loopback", {}, [Section("Against the standard", rows=_loopback.judge(sweep))])
