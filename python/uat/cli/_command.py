@@ -12,7 +12,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from .. import __version__
 from .._errors import OutputError, SettingsError, SourceError, explain_import
@@ -25,6 +25,7 @@ BAD_USAGE = 64
 """The command line is wrong, so a service manager should not try again."""
 
 log = logging.getLogger("gnuradio.uat")
+T = TypeVar("T")
 _stuck_graphs: list[Any] = []  # whose destructors would wait for ever
 
 
@@ -62,6 +63,24 @@ def number(low: float = -math.inf, high: float = math.inf) -> Callable[[str], fl
         return value
 
     return convert
+
+
+def checked(convert: Callable[[str], T]) -> Callable[[str], T]:
+    """An argparse type that passes on the reason for a ValueError."""
+
+    def check(text: str) -> T:
+        try:
+            return convert(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return check
+
+
+def hertz(low: float, high: float) -> Callable[[str], float]:
+    """An argparse type: a `number` that may end in k or M."""
+    exponents = {"k": "e3", "K": "e3", "M": "e6"}
+    return lambda text: number(low, high)(text[:-1] + exponents.get(text[-1:], text[-1:]))
 
 
 def command(name: str) -> Callable[[Callable[[Sequence[str]], int | None]], Callable[..., int]]:

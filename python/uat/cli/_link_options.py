@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from ..bench._links import Cable, Link, SimulatedLink, cable_link
 from ..radio import DEFAULT_RATE
-from ._command import BAD_USAGE, CommandError, number
+from ._command import BAD_USAGE, CommandError, checked, number
 
 
 def add_options(add: Callable[..., object]) -> None:
@@ -16,7 +16,7 @@ def add_options(add: Callable[..., object]) -> None:
     add(
         "--on-cable",
         metavar="RADIO",
-        type=_cable,
+        type=checked(Cable.parse),
         help="transmit with real radios, and state that they are on a cable or in a shielded box: "
         "uhd, uhd:ARGS, or a pair such as osmosdr:hackrf=0+rtl=0",
     )
@@ -54,10 +54,3 @@ def open_link(
         reference_dbm=args.reference_dbm,
         noise_figure_db=noise_figure_db,
     )
-
-
-def _cable(text: str) -> Cable:
-    try:
-        return Cable.parse(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None

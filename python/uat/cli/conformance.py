@@ -17,7 +17,18 @@ from ..bench._schedule import EQUIPMENT_CLASSES
 from ..bench._transmitter import check_transmitters
 from ..bench._trial import Setup
 from . import _bench_options
-from ._command import BAD_CONFIGURATION, BAD_USAGE, FAILED, CommandError, Parser, command, log, number
+from ._command import (
+    BAD_CONFIGURATION,
+    BAD_USAGE,
+    FAILED,
+    CommandError,
+    Parser,
+    checked,
+    command,
+    hertz,
+    log,
+    number,
+)
 
 _EXIT_STATUS = "The exit status is 1 if a row fails. The report is no certification."
 _FORMATS = "CU8, CS8, CS16H or CF32H"
@@ -110,9 +121,9 @@ def _parser() -> argparse.ArgumentParser:
 def _transmitter_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("recording", type=Path, help="bare IQ, SigMF or WAV")
-    add("--format", type=_format, help=f"of bare IQ: {_FORMATS}")
-    add("--sample-rate", metavar="RATE", type=number(2e6, 20e6), help="of bare IQ (default: 2083334)")
-    add("--centre-frequency", "--center-frequency", metavar="HZ", type=number(1), help="default: 978e6")
+    add("--format", type=checked(radio.format_name), help=f"of bare IQ: {_FORMATS}")
+    add("--sample-rate", metavar="RATE", type=hertz(2e6, 20e6), help="of bare IQ (default: 2083334)")
+    add("--centre-frequency", "--center-frequency", metavar="HZ", type=hertz(1, 1e11), help="default: 978e6")
     add(
         "--clock-ppm",
         metavar="PPM",
@@ -148,11 +159,16 @@ def _receiver_options(parser: argparse.ArgumentParser) -> None:
         help="such as 'dump978-fa --file {} --format CF32H --raw-stdout'. Without {} it reads stdin; "
         "{rate} and {format} are filled in too (default: gr-uat's receiver)",
     )
-    add("--format", type=_format, default="CF32H", help=f"{_FORMATS} (default: %(default)s)")
+    add(
+        "--format",
+        type=checked(radio.format_name),
+        default="CF32H",
+        help=f"{_FORMATS} (default: %(default)s)",
+    )
     add(
         "--sample-rate",
         metavar="RATE",
-        type=number(2e6, 20e6),
+        type=hertz(2e6, 20e6),
         default=radio.DEFAULT_RATE,
         help="default: 2083334",
     )
@@ -172,13 +188,6 @@ def _receiver_options(parser: argparse.ArgumentParser) -> None:
         default=RECEIVER_ROWS,
         help="rows by name or prefix, such as dme",
     )
-
-
-def _format(text: str) -> str:
-    try:
-        return radio.format_name(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _address(text: str) -> int:

@@ -9,7 +9,7 @@ from pathlib import Path
 from ..bench import _loopback, _plots, _report
 from ..bench._results import Report, Section
 from . import _bench_options, _link_options
-from ._command import BAD_USAGE, FAILED, CommandError, Parser, command, guarded_stdout, log, number
+from ._command import BAD_USAGE, FAILED, CommandError, Parser, command, guarded_stdout, hertz, log, number
 
 _IMAGE_FORMATS = ("png", "svg", "pdf")
 _MOST_LEVELS = 100
@@ -58,7 +58,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--sample-rate",
         metavar="RATE",
-        type=number(2e6, 20e6),
+        type=hertz(2e6, 20e6),
         help="default: 2083334, or the radio's choice",
     )
     add("--clock-ppm", metavar="PPM", type=number(-200, 200), default=0.0, help="the simulated radio's error")

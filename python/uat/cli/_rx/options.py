@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any
 
 from ... import radio
 from ...formats import gdl90
@@ -14,9 +14,7 @@ from ...outputs._address import listening_address, peer_address
 from ...radio._samples import HIGHEST_RATE, LOWEST_RATE
 from ...radio._sigmf import parse_time
 from .. import _radio_options
-from .._command import Parser, log, number
-
-T = TypeVar("T")
+from .._command import Parser, checked, hertz, log, number
 
 _SOURCES = ("file", "stdin", "sdr", "uhd", "osmosdr", "stratuxv3", "raw_file", "raw_connect")
 _DUMP978_OPTIONS = """
@@ -70,22 +68,22 @@ def _add_sources(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("samples from a file or pipe").add_argument
     add("--file", metavar="PATH", help="a recording: bare samples, SigMF or WAV")
     add("--stdin", action="store_true", help="bare samples on standard input")
-    add("--format", type=_checked(radio.format_name), help="CU8, CS8, CS16H or CF32H")
-    add("--sample-rate", metavar="HZ", type=_hertz(LOWEST_RATE, HIGHEST_RATE), help="2M to 20M (2083334)")
-    add("--centre-frequency", "--center-frequency", metavar="HZ", type=_hertz(1, 1e11), help="(978M)")
+    add("--format", type=checked(radio.format_name), help="CU8, CS8, CS16H or CF32H")
+    add("--sample-rate", metavar="HZ", type=hertz(LOWEST_RATE, HIGHEST_RATE), help="2M to 20M (2083334)")
+    add("--centre-frequency", "--center-frequency", metavar="HZ", type=hertz(1, 1e11), help="(978M)")
     add("--swap-iq", action="store_true", help="the samples have Q first")
     add("--second-file", metavar="PATH", help="a second antenna, sampled together with --file")
     add("--file-throttle", action="store_true", help="replay --file or --raw-file in real time")
     add(
         "--start-time",
         metavar="TIME",
-        type=_checked(_start_time),
+        type=checked(_start_time),
         help="of the file's first sample: as in 2026-06-01T12:00:00Z, or 'recorded' for SigMF's own",
     )
 
     add = parser.add_argument_group("messages that are already demodulated").add_argument
     add("--raw-file", metavar="PATH", help="raw lines, plain or gzip; - for standard input")
-    peer = _checked(partial(peer_address, default_port=30978))
+    peer = checked(partial(peer_address, default_port=30978))
     add("--raw-connect", metavar="HOST[:PORT]", type=peer, help="another receiver's raw port")
     add("--reconnect-interval", metavar="S", type=number(0, 86400), default=5, help="0 exits instead (5)")
     add("--stratuxv3", metavar="PATH", help="a Stratux v3 radio's serial port")
@@ -95,7 +93,7 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("outputs").add_argument
     add("--raw-stdout", action="store_true", help="print raw lines")
     add("--json-stdout", action="store_true", help="print a line of JSON for each ADS-B message")
-    port = partial(add, metavar="[HOST:]PORT", type=_checked(listening_address), action="append", default=[])
+    port = partial(add, metavar="[HOST:]PORT", type=checked(listening_address), action="append", default=[])
     port("--raw-port", help="serve raw lines, usually on 30978")
     port("--raw-legacy-port", help="the same without the header line")
     port("--json-port", help="serve JSON lines, usually on 30979")
@@ -105,7 +103,7 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
     add("--history-interval", metavar="S", type=number(1, 86400), default=30, help="between them (30)")
     add("--lat", metavar="DEG", type=number(-90, 90), help="the receiver's latitude")
     add("--lon", metavar="DEG", type=number(-180, 180), help="and its longitude, negative in the west")
-    tablet = _checked(partial(peer_address, default_port=gdl90.PORT))
+    tablet = checked(partial(peer_address, default_port=gdl90.PORT))
     add("--gdl90", metavar="HOST[:PORT]", type=tablet, action="append", default=[], help="send to a tablet")
     add("--record", metavar="NAME", help="save the samples as SigMF, with each message annotated")
     add("--table", action="store_true", help="show the live table as well")
@@ -133,23 +131,6 @@ def _refuse_repeats(parser: argparse.ArgumentParser) -> None:
 
     parser.register("action", None, Once)
     parser.register("action", "store_true", partial(Once, nargs=0, default=False))
-
-
-def _checked(convert: Callable[[str], T]) -> Callable[[str], T]:
-    """An argparse type that passes on the reason for a ValueError."""
-
-    def check(text: str) -> T:
-        try:
-            return convert(text)
-        except ValueError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-
-    return check
-
-
-def _hertz(low: float, high: float) -> Callable[[str], float]:
-    exponents = {"k": "e3", "K": "e3", "M": "e6"}
-    return lambda text: number(low, high)(text[:-1] + exponents.get(text[-1:], text[-1:]))
 
 
 def _count(text: str) -> int:
