@@ -40,8 +40,8 @@ Damage convert_floats(const void* in, int n, View out)
         const bool valid = (size_a <= largest) & (size_b <= largest);
         invalid += !valid;
         clipped += valid & ((size_a >= full_scale) | (size_b >= full_scale));
-        re[i] = valid & (size_a > smallest) ? a : 0;
-        im[i] = valid & (size_b > smallest) ? b : 0;
+        re[i] = (valid & (size_a > smallest)) ? a : 0;
+        im[i] = (valid & (size_b > smallest)) ? b : 0;
     }
     return {clipped, invalid};
 }
