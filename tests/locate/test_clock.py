@@ -84,6 +84,14 @@ def test_a_time_that_is_not_locked_says_so_in_its_error(air):
     assert 10 < stamped[-1].time_error_ns < 100
 
 
+def test_a_recording_without_uplinks_keeps_its_times_once_that_is_plain(air):
+    clock = Clock(air.home)
+    heard = [air.counted(true) for _, true in seconds(air, 4, stations=())]
+    stamped = [clock.stamp(message) for message in heard]
+    assert stamped[0].time_error_ns > 1e8
+    assert stamped[2:] == heard[2:]
+
+
 def test_stations_are_averaged_and_a_wild_one_is_outvoted(air):
     stations = [(30e3, 0, 450), (0, 40e3, -450), (-20e3, 0, 0), (0, -60e3, 40_000)]
     clock = Clock(air.home)

@@ -15,6 +15,7 @@ from ._timing import SECOND_NS, counted_ns, error_ns, knows_utc, wrapped
 
 _STATIONS_AGREE_NS = 1500.0
 _RADIO_AGREES_NS = 3000.0
+_LISTENING_NS = 2 * SECOND_NS
 _UNKNOWN_SECOND_NS = 0.3 * SECOND_NS  # the deviation of a time that may be anywhere in the second
 
 
@@ -54,6 +55,7 @@ class UplinkTime:
         self._lock: Lock | None = None
         self._unlocked = "no uplink from a UTC-coupled station has been heard"
         self._has_heard = False
+        self._first_ns: int | None = None
         self._correction_ns = 0
         self._latest = Message(b"")
 
@@ -83,13 +85,13 @@ class UplinkTime:
         """Take the next message of any kind, and return it with the best time known.
 
         While locked, its `time_source` is ``uplink``. The whole second, which uplinks do not give, is the
-        nearest to the time that it had. Otherwise it keeps its time; but if there have been uplinks, or it
+        nearest to the time that it had. Otherwise it keeps its time; but if a lock is to be expected, or it
         would pass for UTC, `time_error_ns` says that it may be anywhere in the second.
         """
         self._latest = message
         if message.kind == "uplink":
             self._follow(message)
-        if self._keeps(message) or not (self._has_heard or knows_utc(message)):
+        if self._keeps(message) or not (self._has_heard or knows_utc(message) or self._is_early(message)):
             return message
         return self._locked(message) or message._replace(time_error_ns=_UNKNOWN_SECOND_NS)
 
@@ -99,6 +101,15 @@ class UplinkTime:
 
     def _keeps(self, message: Message) -> bool:
         return self._use_radio and not self._radio_is_wrong and knows_utc(message)
+
+    def _is_early(self, message: Message) -> bool:
+        """Whether it is too soon to say that there are no uplinks."""
+        count_ns = counted_ns(message)
+        if count_ns is None or message.time_source == "system":
+            return False
+        if self._first_ns is None:
+            self._first_ns = count_ns
+        return abs(count_ns - self._first_ns) < _LISTENING_NS
 
     def _follow(self, message: Message) -> None:
         count_ns, jumps = counted_ns(message), self.jumps
