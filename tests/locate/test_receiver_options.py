@@ -16,8 +16,10 @@ HOME = ("--lat", 39, "--lon", -98, "--alt", "1500ft")
 def log_of(root, tmp_path):
     """An example's scenario as a receiver without UTC would log it, perhaps losing samples at some second."""
 
-    def write(name, lost_at_s=1e9):
-        scenario = transmit.load_scenario(root / "examples" / "scenarios" / f"{name}.toml")
+    def write(name, lost_at_s=1e9, more=""):
+        scenario = transmit.parse_scenario(
+            (root / "examples" / "scenarios" / f"{name}.toml").read_text() + more
+        )
         count = transmit.front_end(scenario).stream_ns
         path = tmp_path / f"{name}.log"
         with path.open("w") as file:
@@ -51,6 +53,14 @@ def test_millisecond_times_check_nothing_and_say_why(run_command, log_of, tmp_pa
     result = run_command("uat_rx.py", "--raw-file", log, *HOME, "--json-dir", tmp_path)
     assert verdicts(tmp_path) == ["unchecked"] * 6
     assert "too coarse" in result.stderr
+
+
+def test_a_moving_receiver_checks_each_range_from_where_it_was(run_command, log_of):
+    ahead = '[[aircraft]]\naddress = "F00001"\nlatitude = 39\nlongitude = -97.6\naltitude_ft = 5000\n'
+    log = log_of("navigation", more=ahead + ahead.replace("F00001", "F00002") + "utc_coupled = false\n")
+    table = run_command("uat_rx.py", "--raw-file", log, "--navigate", "--alt", "6500ft", "--table").stdout
+    assert re.findall(r"^f0000.* (\w+)$", table, re.MULTILINE)[-2:] == ["confirmed", "unchecked"]
+    assert "not for navigation" in table
 
 
 def test_navigation_gives_fixes_and_a_coarse_own_ship(run_command, log_of):

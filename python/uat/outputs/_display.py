@@ -150,7 +150,10 @@ class TableOutput(Output):
             bottom += ["", _STATION_ROW.format(*_STATION_HEADINGS), *_fitted(rows, height // 4)]
         if self._recent.lines:
             bottom += ["", *list(self._recent.lines)]
-        rows = [_target_row(target, now_ns) for target in targets] or ["(no aircraft in the last minute)"]
+        is_validating = "clock" in tick.health.notes
+        rows = [_target_row(t, now_ns, is_validating) for t in targets] or [
+            "(no aircraft in the last minute)"
+        ]
         return [*top, *_fitted(rows, height - len(top) - len(bottom)), *bottom][:height]
 
 
@@ -167,7 +170,7 @@ def _age(last_ns: int, now_ns: int) -> int:
     return max(now_ns - last_ns, 0) // 10**9
 
 
-def _target_row(target: Target, now_ns: int) -> str:
+def _target_row(target: Target, now_ns: int, is_validating: bool) -> str:
     state = target.state_vector
     feet = (
         target.geometric_altitude_ft if target.pressure_altitude_ft is None else target.pressure_altitude_ft
@@ -186,14 +189,14 @@ def _target_row(target: Target, now_ns: int) -> str:
         _optional(target.longitude_deg, "{:.3f}"),
         _optional(target.level_dbfs, "{:.1f}"),
         _age(target.last_ns, now_ns),
-        ", ".join(_remarks(target)),
+        ", ".join(_remarks(target, is_validating)),
     ).rstrip()
 
 
-def _remarks(target: Target) -> Iterator[str]:
+def _remarks(target: Target, is_validating: bool) -> Iterator[str]:
     if target.mode_status and target.mode_status.emergency:
         yield f"EMERGENCY: {target.mode_status.emergency.name.lower().replace('_', ' ')}"
-    if target.range_check != "unchecked":
+    if is_validating or target.range_check != "unchecked":
         yield target.range_check
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 from collections import deque
 from collections.abc import Sequence
 from functools import partial
@@ -38,6 +39,7 @@ class Location(Output):
         self._hub, self._clock, self._validator, self._prints_fixes = hub, clock, validator, prints_fixes
         self._traffic = hub.traffic
         self._fix: OwnFix | None = None
+        self._moves: deque[OwnFix] = deque()
         self._latest_ns = 0
         self._reason = clock.status.reason if clock else ""
         self._was_trusted = False
@@ -46,15 +48,18 @@ class Location(Output):
     def join(self) -> None:
         """Take its places in the hub."""
         self._hub.outputs.insert(0, self)
+        self._hub.notes["clock"] = _describe(self._clock.status) if self._clock else "taken as given"
         if self._clock:
             self._hub.stages.append(partial(self._stamp, self._clock))
 
     def write(self, batch: Batch) -> None:
         for message, downlink in batch.downlinks:
+            self._catch_up(message.time_ns or 0)
             check = self._validator.check(message, downlink)
             target = self._traffic.find(downlink)
             if target and target.qualifier == downlink.qualifier:  # else it is heard directly too
                 target.range_check, target.range_error_m = check.verdict, check.error_m
+        self._catch_up(math.inf)
 
     def tick(self, tick: Tick) -> None:
         if self._clock is None:
@@ -66,7 +71,7 @@ class Location(Output):
 
     def close(self) -> None:
         if self._clock and not self._was_trusted:
-            _log.warning("clock: never trusted, so no range was checked: %s", self._clock.status.reason)
+            _log.warning("clock: never trusted: %s", self._clock.status.reason)
 
     def _stamp(self, clock: Clock | Navigator, messages: Sequence[Message]) -> list[Message]:
         stamped = []
@@ -82,10 +87,15 @@ class Location(Output):
         return stamped
 
     def _move(self, fix: OwnFix) -> None:
-        self._validator.place = fix.place
+        self._moves.append(fix)
         for output in self._hub.outputs:
             if self._prints_fixes and isinstance(output, StreamOutput):
                 output.send(fixes.format_line(fixes.own_dict(fix)).encode())
+
+    def _catch_up(self, time_ns: float) -> None:
+        """A batch from a recording may span many fixes, and each range is from where the receiver was."""
+        while self._moves and self._moves[0].time_ns <= time_ns:
+            self._validator.place = self._moves.popleft().place
 
     def _show(self, status: ClockStatus, now_ns: int) -> None:
         self._was_trusted |= status.trusted
