@@ -23,6 +23,7 @@ from gnuradio.uat.cli._rx.options import parse
         ("--stdin --raw-port 65536", "[HOST:]PORT"),
         ("--stdin --raw-port localhost", "[HOST:]PORT"),
         ("--stdin --gdl90 4000", "HOST[:PORT]"),
+        ("--stdin --json-dir=", "name is empty"),
         ("--stdin --lat 40", "go together"),
         ("--stdin --second-file x", "needs --file"),
         ("--stdin --table --raw-stdout", "to itself"),

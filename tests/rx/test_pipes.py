@@ -69,6 +69,15 @@ def test_a_closed_pipe_ends_the_run(start_rx, scene):
     assert child.end() == (1, "uat_rx.py: standard output was closed by its reader\n")
 
 
+def test_a_service_with_no_home_and_closed_descriptors(run_command, scene, capture, tmp_path):
+    arguments = ("--file", capture, "--format", "CU8", "--raw-stdout")
+    options = {
+        "env": os.environ | {"HOME": str(tmp_path / "none")},
+        "preexec_fn": lambda: [*map(os.close, (0, 2))],
+    }
+    assert payloads(run_command("uat_rx.py", *arguments, **options).stdout) == scene.payloads
+
+
 def limit_files_to(size):
     """To the program this is a disk that fills up."""
     return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))

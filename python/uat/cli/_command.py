@@ -10,6 +10,7 @@ import math
 import os
 import signal
 import sys
+import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NoReturn, TypeVar
@@ -93,9 +94,7 @@ def command(name: str) -> Callable[[Callable[[Sequence[str]], int | None]], Call
     def decorate(body: Callable[[Sequence[str]], int | None]) -> Callable[..., int]:
         @functools.wraps(body)
         def main(argv: Sequence[str] | None = None) -> int:
-            os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")  # read when gnuradio.gr is imported
-            os.environ.setdefault("GR_CONF_LOG_LOG_LEVEL", "warn")
-            os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or numpy's idle threads spin as it loads
+            _prepare_process()
             with _logging_as(name):
                 status = _status_of(body, sys.argv[1:] if argv is None else argv)
             if _stuck_graphs:
@@ -107,11 +106,22 @@ def command(name: str) -> Callable[[Callable[[Sequence[str]], int | None]], Call
     return decorate
 
 
+def _prepare_process() -> None:
+    os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")  # read when gnuradio.gr is imported
+    os.environ.setdefault("GR_CONF_LOG_LOG_LEVEL", "warn")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or numpy's idle threads spin as it loads
+    # If a standard descriptor was left closed, the next file or socket would take its place.
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        pass
+    os.close(descriptor)
+    sys.stdout = sys.stdout or open(1, "w", closefd=False)  # noqa: SIM115
+    sys.stderr = sys.stderr or open(2, "w", closefd=False)  # noqa: SIM115
+
+
 def _status_of(body: Callable[[Sequence[str]], int | None], argv: Sequence[str]) -> int:
     try:
         status = body(argv) or 0
-        if sys.stdout:
-            sys.stdout.flush()
+        sys.stdout.flush()
         return status
     except SystemExit as request:  # from --help and --version
         return request.code if isinstance(request.code, int) else FAILED
@@ -238,7 +248,8 @@ def run_flowgraph(
         gr.top_block_wait_unlocked(graph._impl)  # graph.wait() would wake ten times a second
         stop.request()
 
-    graph.start()
+    with _writable_home():
+        graph.start()
     waiter = threading.Thread(target=wait, daemon=True)
     waiter.start()
     try:
@@ -250,3 +261,21 @@ def run_flowgraph(
         if waiter.is_alive():
             _stuck_graphs.append(graph)
     stop.check()
+
+
+@contextlib.contextmanager
+def _writable_home() -> Iterator[None]:
+    """GNU Radio fails to start a graph unless it can make this directory, and a service has no home."""
+    home = os.environ.get("HOME", "/tmp")
+    directory = os.path.join(home, ".gnuradio", "prefs")
+    if os.path.isdir(home):
+        with contextlib.suppress(OSError):
+            os.makedirs(directory, exist_ok=True)
+    if os.path.isdir(directory):
+        yield
+        return
+    with tempfile.TemporaryDirectory() as os.environ["HOME"]:
+        try:
+            yield
+        finally:
+            os.environ["HOME"] = home

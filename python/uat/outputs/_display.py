@@ -64,7 +64,7 @@ def summary(health: Health) -> list[str]:
     radio = [
         _optional(health.noise_dbfs, "noise {:.1f} dBFS"),
         _optional(health.clipped_fraction, "clipping {:.2%}"),
-        _optional(health.ppm_error, "radio error {:+.1f} ppm"),
+        _optional(health.ppm_error, "radio error {:+z.1f} ppm"),
         "gain is fine" if health.clipped_fraction is not None and not health.advice else "",
     ]
     notes = [f"{name}: {text}" for name, text in health.notes.items()]

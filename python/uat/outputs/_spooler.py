@@ -70,7 +70,8 @@ class Spooler:
         while self._thread.is_alive():
             self._thread.join(_POLL_S)
             if self._pace.interrupted() and time.monotonic() - self._progress_at > _PATIENCE_S:
-                raise OutputError(f"{self._name} is not being read: gave up on {self._backlog} bytes")
+                _log.warning("%s is not being read: gave up on %d bytes", self._name, self._backlog)
+                return
         self.check()
 
     def _run(self) -> None:

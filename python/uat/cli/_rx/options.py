@@ -66,13 +66,19 @@ def parse(argv: Sequence[str], extensions: Sequence[ModuleType] = ()) -> argpars
 
 def _add_sources(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("samples from a file or pipe").add_argument
-    add("--file", metavar="PATH", help="a recording: bare samples, SigMF or WAV")
+    add("--file", metavar="PATH", type=_path, help="a recording: bare samples, SigMF or WAV")
     add("--stdin", action="store_true", help="bare samples on standard input")
     add("--format", type=checked(radio.format_name), help="CU8, CS8, CS16H or CF32H")
     add("--sample-rate", metavar="HZ", type=hertz(LOWEST_RATE, HIGHEST_RATE), help="2M to 20M (2083334)")
-    add("--centre-frequency", "--center-frequency", metavar="HZ", type=hertz(1, 1e11), help="(978M)")
+    add(
+        "--centre-frequency",
+        "--center-frequency",
+        metavar="HZ",
+        type=hertz(1, 1e11),
+        help="of the samples (978M)",
+    )
     add("--swap-iq", action="store_true", help="the samples have Q first")
-    add("--second-file", metavar="PATH", help="a second antenna, sampled together with --file")
+    add("--second-file", metavar="PATH", type=_path, help="a second antenna, sampled together with --file")
     add("--file-throttle", action="store_true", help="replay --file or --raw-file in real time")
     add(
         "--start-time",
@@ -82,11 +88,11 @@ def _add_sources(parser: argparse.ArgumentParser) -> None:
     )
 
     add = parser.add_argument_group("messages that are already demodulated").add_argument
-    add("--raw-file", metavar="PATH", help="raw lines, plain or gzip; - for standard input")
+    add("--raw-file", metavar="PATH", type=_path, help="raw lines, plain or gzip; - for standard input")
     peer = checked(partial(peer_address, default_port=30978))
     add("--raw-connect", metavar="HOST[:PORT]", type=peer, help="another receiver's raw port")
     add("--reconnect-interval", metavar="S", type=number(0, 86400), default=5, help="0 exits instead (5)")
-    add("--stratuxv3", metavar="PATH", help="a Stratux v3 radio's serial port")
+    add("--stratuxv3", metavar="PATH", type=_path, help="a Stratux v3 radio's serial port")
 
 
 def _add_outputs(parser: argparse.ArgumentParser) -> None:
@@ -98,14 +104,14 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
     port("--raw-legacy-port", help="the same without the header line")
     port("--json-port", help="serve JSON lines, usually on 30979")
     add("--heartbeat", metavar="S", type=number(0, 86400), default=0, help="fill a port's silences this long")
-    add("--json-dir", metavar="DIR", help="keep aircraft.json there, for tar1090 and SkyAware")
+    add("--json-dir", metavar="DIR", type=_path, help="keep aircraft.json there, for tar1090 and SkyAware")
     add("--history-count", metavar="N", type=_count, default=120, help="history files in it (120)")
     add("--history-interval", metavar="S", type=number(1, 86400), default=30, help="between them (30)")
     add("--lat", metavar="DEG", type=number(-90, 90), help="the receiver's latitude")
     add("--lon", metavar="DEG", type=number(-180, 180), help="and its longitude, negative in the west")
     tablet = checked(partial(peer_address, default_port=gdl90.PORT))
     add("--gdl90", metavar="HOST[:PORT]", type=tablet, action="append", default=[], help="send to a tablet")
-    add("--record", metavar="NAME", help="save the samples as SigMF, with each message annotated")
+    add("--record", metavar="NAME", type=_path, help="save the samples as SigMF, with each message annotated")
     add("--table", action="store_true", help="show the live table as well")
     add(
         "--stats", metavar="S", type=number(1, 86400), nargs="?", const=60, help="log its figures (each 60 s)"
@@ -131,6 +137,12 @@ def _refuse_repeats(parser: argparse.ArgumentParser) -> None:
 
     parser.register("action", None, Once)
     parser.register("action", "store_true", partial(Once, nargs=0, default=False))
+
+
+def _path(text: str) -> str:
+    if not text:
+        raise argparse.ArgumentTypeError("the name is empty")
+    return text
 
 
 def _count(text: str) -> int:

@@ -129,7 +129,10 @@ class _PipeSource(_SampleSource):
 
 class _FileSource(_SampleSource):
     def __init__(self, args: argparse.Namespace) -> None:
-        paths = [args.file, *([] if args.second_file is None else [args.second_file])]
+        paths = [
+            "/dev/stdin" if args.file == "-" else args.file,
+            *([] if args.second_file is None else [args.second_file]),
+        ]
         self._recordings = [
             radio.open_recording(path, args.format, args.sample_rate, args.centre_frequency) for path in paths
         ]

@@ -10,6 +10,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from types import ModuleType
 
+from ..._errors import OutputError, SourceError
 from ...outputs import Gdl90Output, Hub, Output
 from ...outputs._display import StatsOutput, TableOutput
 from ...outputs._json_directory import JsonDirectoryOutput
@@ -25,7 +26,7 @@ def run(args: argparse.Namespace, extensions: Sequence[ModuleType]) -> None:
         source = _open_source(args)
         hub = Hub(source.live)
         with Stop() as stop, contextlib.closing(hub):
-            hub.pace.interrupted = lambda: stop.signal is not None
+            hub.pace.interrupted = lambda: bool(stop.signal or (stop.error and hub.pace.live))
             hub.outputs += _served_outputs(args, hub)
             own = list(hub.outputs)
             lingering = [linger for extension in extensions if (linger := extension.attach(args, hub))]
@@ -35,8 +36,9 @@ def run(args: argparse.Namespace, extensions: Sequence[ModuleType]) -> None:
             hub.outputs += _printed_outputs(args, hub, stdout, has_others=is_served or bool(args.record))
 
             gc.freeze()  # what has been imported need never be examined again
-            _receive(source, hub)
+            _receive(source, hub, stop)
             hub.close([output for output in hub.outputs if output not in foreign])
+            stop.check()
             for linger in lingering:
                 linger(stop)
 
@@ -90,7 +92,7 @@ def _printed_outputs(args: argparse.Namespace, hub: Hub, stdout: int, has_others
         yield StatsOutput(hub.traffic, 60, log.info)
 
 
-def _receive(source: Source, hub: Hub) -> None:
+def _receive(source: Source, hub: Hub, stop: Stop) -> None:
     has_table = any(isinstance(output, TableOutput) for output in hub.outputs)
     shows_progress = sys.stderr.isatty() and not has_table
 
@@ -110,6 +112,9 @@ def _receive(source: Source, hub: Hub) -> None:
     tick()
     try:
         source.run(each_second)
+    except (SourceError, OutputError) as error:
+        stop.request(error)  # so that a stalled reader cannot keep a failed service from ending
+        raise
     finally:
         if shows_progress and source.progress() is not None:
             sys.stderr.write("\x1b[K")
