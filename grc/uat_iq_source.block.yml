@@ -13,7 +13,7 @@ parameters:
   dtype: enum
   default: CF32H
   options: [CF32H, CS16H, CS8, CU8]
-  option_labels: [Complex float32 (CF32H), Complex int16 (CS16H), Complex int8 (CS8), Complex uint8 (CU8)]
+  option_labels: [Complex, CS16H, CS8, CU8]
   option_attributes:
     port: [complex, sc16, sc8, sc8]
 - id: offset
@@ -62,7 +62,7 @@ templates:
 
 documentation: |-
   Reads IQ samples from a file or a pipe (/dev/stdin too) without converting them, and ends the flowgraph at
-  their end. A pipe's samples are passed on within 10 ms, and the flowgraph can be stopped while the pipe is
+  their end. A pipe's samples are passed on within 18 ms, and the flowgraph can be stopped while the pipe is
   idle.
 
   Offset and Length pick the samples out of a file with a header; a length of -1 is all that follow.

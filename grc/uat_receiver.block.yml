@@ -13,7 +13,7 @@ parameters:
   dtype: enum
   default: CF32H
   options: [CF32H, CS16H, CS8, CU8]
-  option_labels: [Complex float32 (CF32H), Complex int16 (CS16H), Complex int8 (CS8), Complex uint8 (CU8)]
+  option_labels: [Complex, CS16H, CS8, CU8]
   option_attributes:
     port: [complex, sc16, sc8, sc8]
 - id: channel_offset_hz
