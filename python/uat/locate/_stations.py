@@ -29,7 +29,7 @@ _DRIFT_WANDER = 3.0**2  # variance gained in a second
 STANDING, FLYING = 5.0**2, 25.0**2
 """The same for the rate, which a manoeuvre changes more than a crystal does."""
 
-_LOOSEST_NS = 100.0  # reached after some five seconds without uplinks
+_LOOSEST_NS = 100.0  # reached after some four seconds without uplinks
 _JITTER_LEARNING = 0.1
 _YOUNG_RUN = 6
 _WORST_SURPRISE_NS = 3000.0  # that jitter within the standard's limits can cause in a young track
