@@ -59,6 +59,14 @@ is_current() {
             -newer "$build/current" -print -quit 2>/dev/null) ]]
 }
 
+# One for each core, unless memory is short, as on a Raspberry Pi: each may take 600 MB.
+compilers_that_fit() {
+    local fit cores
+    fit=$(($(awk '/^MemAvailable/ { print $2 }' /proc/meminfo) / 600000))
+    cores=$(nproc)
+    echo $((fit < 1 ? 1 : fit < cores ? fit : cores))
+}
+
 # configure_and_build SOURCE DIRECTORY [CMAKE OPTIONS]
 configure_and_build() {
     local source=$1 directory=$2 launcher
@@ -70,7 +78,7 @@ configure_and_build() {
         quietly cmake --fresh -S "$source" -B "$directory" -G Ninja \
             -DCMAKE_CXX_COMPILER_LAUNCHER="$launcher" -DCMAKE_COMPILE_WARNING_AS_ERROR=ON "$@"
     fi
-    quietly cmake --build "$directory" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
+    quietly cmake --build "$directory" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(compilers_that_fit)}"
 }
 
 build_module() {

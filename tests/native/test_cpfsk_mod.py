@@ -129,3 +129,12 @@ def test_a_free_running_stream_flows_while_idle_and_keeps_the_bursts_spacing(gra
 def test_bad_settings_are_refused(settings):
     with pytest.raises(ValueError, match=next(iter(settings)).replace("_", " ")):
         uat.cpfsk_mod(**settings)
+
+
+def test_the_chain_ends_although_the_stream_s_reader_left_early(graph):
+    encoder, modulator, sink = uat.rs_encoder(), uat.cpfsk_mod(), blocks.vector_sink_c()
+    graph.chain(encoder, modulator)
+    graph.connect(modulator, blocks.head(8, 1000), sink)
+    graph.feed(encoder, [pdu.pack({}, PAYLOADS[0])] * 2000)
+    graph.complete()
+    assert len(sink.data()) == 1000

@@ -175,3 +175,18 @@ def test_the_transmit_chain_goes_on_after_malformed_pdus(graph):
     graph.complete()
     assert encoder.statistics() == {"passed": 1, "rejected": 0, "malformed": 1}
     assert modulator.statistics() == {"bursts": 1, "malformed": len(MALFORMED) + 1, "late": 0, "refused": 0}
+
+
+def test_rewiring_a_running_flowgraph_loses_and_repeats_nothing(graph, pipe, scene, wait_until):
+    sent, receiver = scene([34] * 6), uat.receiver()
+    writer, results = pipe(receiver), graph.collect(receiver)
+    cut = int(sent.positions[3]) + 400  # within a burst
+    graph.start()
+    writer.write(sent.samples[:cut].tobytes())
+    wait_until(lambda: receiver.statistics()["samples"] == cut)
+    graph.lock()
+    graph.unlock()
+    writer.write(sent.samples[cut:].tobytes())
+    writer.close()
+    graph.finish()
+    assert [pdu.to_message(result).payload for result in results()] == sent.payloads

@@ -62,6 +62,14 @@ py::object to_value(const pmt_t& value)
     return py::module_::import("pmt").attr("to_python")(value);
 }
 
+pmt_t from_integer(const py::int_& value)
+{
+    if (value < py::int_(LONG_MIN) || value > py::int_(UINT64_MAX))
+        throw py::value_error("an integer in a PDU must fit in 64 bits");
+    return value <= py::int_(LONG_MAX) ? pmt::from_long(value.cast<long>())
+                                       : pmt::from_uint64(value.cast<std::uint64_t>());
+}
+
 pmt_t from_value(const pmt_t& key, const py::handle& value)
 {
     if (is_time(key) && PyIndex_Check(value.ptr())) {
@@ -80,13 +88,8 @@ pmt_t from_value(const pmt_t& key, const py::handle& value)
         return value.cast<pmt_t>();
     if (is_time(key))
         throw py::value_error("give a time as whole nanoseconds");
-    if (py::isinstance<py::int_>(value)) {
-        const bool negative = py::reinterpret_borrow<py::int_>(value) < py::int_(0);
-        if (negative)
-            return pmt::from_long(value.cast<long>());
-        const auto whole = value.cast<std::uint64_t>();
-        return whole <= LONG_MAX ? pmt::from_long(long(whole)) : pmt::from_uint64(whole);
-    }
+    if (py::isinstance<py::int_>(value))
+        return from_integer(py::reinterpret_borrow<py::int_>(value));
     return py::module_::import("pmt").attr("to_pmt")(value).cast<pmt_t>();
 }
 
