@@ -1,6 +1,8 @@
 """uat_tx.py, and the guard in front of its radios. No test opens a real one."""
 
 import json
+import random
+import shutil
 import signal
 import subprocess
 import sys
@@ -76,6 +78,25 @@ def test_replay_of_real_messages(real_logs, tmp_path):
     assert tx.main(["--replay", "log", "-o", "out.cs16"]) == 0
     received = receive((tmp_path / "out.cs16").read_bytes(), "CS16H")
     assert [message.payload for message in received] == [message.payload for message in read_log("log")]
+
+
+@pytest.mark.skipif(not shutil.which("dump978-fa"), reason="dump978-fa is not on the PATH")
+@pytest.mark.parametrize("is_replay", [False, True])
+def test_dump978_receives_everything(bay, tmp_path, is_replay):
+    generator = random.Random(1)
+    (tmp_path / "log").write_text("".join(f"-08{generator.randbytes(33).hex()};\n" for _ in range(10_000)))
+    assert tx.main([*(["--replay", "log"] if is_replay else [bay]), "-o", "out", "--truth", "truth"]) == 0
+    command = ["dump978-fa", "--file", "out", "--format", "CU8", "--raw-stdout"]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    (tmp_path / "out").unlink()
+    assert [raw.parse_line(line).payload for line in lines] == [m.payload for m in read_log("truth")]
+
+
+def test_replay_avoids_where_dump978_is_blind_unless_the_time_is_precise():
+    blind_ns = round((524_288 - 8_904 - 30) * 1e9 / 2_083_334)
+    coarse, precise = (next(iter(Replay([Message(LONG, blind_ns, "log", error)]))) for error in (3e5, None))
+    assert precise.time_ns == blind_ns
+    assert 30 * 480 < coarse.time_ns - blind_ns < 40_000
 
 
 def test_replay_keeps_times_but_not_overlaps_silences_or_steps_back():

@@ -145,7 +145,7 @@ def _replay(args: argparse.Namespace) -> _Programme:
     if args.receiver is not None:
         raise CommandError("--receiver names a site in a scenario, and a log has none", BAD_USAGE)
     logs = Logs([args.replay])
-    replay = transmit.Replay(itertools.chain.from_iterable(logs), args.longest_gap)
+    replay = transmit.Replay(itertools.chain.from_iterable(logs), args.longest_gap, args.sample_rate)
     if not replay:
         raise CommandError(f"{args.replay}: there is nothing to send")
 

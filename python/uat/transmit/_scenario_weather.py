@@ -20,8 +20,8 @@ KEYS = ("text", "tfr", "rain")
 _MOST_ITEMS = 1_000
 _MOST_CELLS = 50
 _RADAR_RANGE_NM = 250
-_CLEAR_MARGIN_NM = 10
-_GRID_POINTS = 300
+_CLEAR_MARGIN_NM = 75
+_GRID_POINTS = 500
 
 _report = checks.text(r".{1,10000}", "a report in quotes")
 _TFR: dict[str, checks.Check[Any]] = {
