@@ -9,6 +9,7 @@ import pytest
 from gnuradio.uat import Message, _phy, adsb, fisb, transmit
 from gnuradio.uat.geodesy import Place
 from gnuradio.uat.transmit import Arrival, Channel, ScenarioError, parse_scenario
+from gnuradio.uat.transmit import _scenario_file as schema
 
 HEAD = "version = 1\nduration_s = 8\n"
 RECEIVER = "[[receiver]]\nlatitude = 0\nlongitude = 0\n"
@@ -210,6 +211,13 @@ def test_arrivals_out_of_order_are_refused():
 def test_a_mistake_is_named_with_its_place(text, complaint):
     with pytest.raises(ScenarioError, match=f"^my.toml:{complaint}"):
         parse_scenario(text, "my.toml")
+
+
+def test_the_manual_names_every_key(root):
+    manual = (root / "docs/transmitting.md").read_text()
+    tables = schema._TOP, schema._MOTION, schema._SIGNAL, schema._CHANGEABLE, schema._RELAY, schema._STATION
+    keys = itertools.chain(*tables, schema._RECEIVER, schema._FLEET, schema.SETTINGS, schema.INPUTS)
+    assert [key for key in keys if f"`{key}`" not in manual] == []
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

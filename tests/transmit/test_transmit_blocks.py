@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import threading
 import time
 from datetime import UTC, datetime
 
@@ -143,6 +144,19 @@ def test_transmitter_is_received_at_its_msos_and_reports_itself():
     first, second = (adsb.decode(message.payload).state_vector.latitude_deg for message in received)
     assert second - first == pytest.approx(0.1 / 60, rel=0.03)
     assert sum(suppression.data()) == pytest.approx(2 * (420 + 276 + 32), abs=6)
+
+
+@pytest.mark.parametrize("clock", ["system", "free"])
+def test_a_head_ends_the_flowgraph(clock):
+    graph, head = gr.top_block(), blocks.head(gr.sizeof_gr_complex, 1000)
+    block = uat.transmitter(clock=clock, duration_s=1800)
+    graph.connect(block, head, blocks.null_sink(gr.sizeof_gr_complex))
+    runner = threading.Thread(target=graph.run, daemon=True)
+    runner.start()
+    runner.join(30)
+    ended = not runner.is_alive()
+    graph.stop()
+    assert ended
 
 
 def test_ground_station_sends_weather_targets_and_status():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from typing import Any
 
+import pmt
 from gnuradio import gr
 
 from .. import _native
@@ -34,6 +35,10 @@ class TransmitChain(gr.hier_block2):
         ]
         for earlier, later in itertools.pairwise(self._stages):
             self.msg_connect(earlier, "pdus", later, "pdus")
+        # The end of a flowgraph travels only along with messages. This link carries none, but lets a
+        # `head` after the modulator stop the builder, which would otherwise keep time for ever.
+        self.modulator.message_port_register_out(pmt.intern("ended"))
+        self.msg_connect(self.modulator, "ended", builder, "ticks")
         for output in range(len(sizes)):
             self.connect((self.modulator, output), (self, output))
 
