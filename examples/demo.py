@@ -22,7 +22,7 @@ All of that was simulated, and nothing was transmitted. Next:
 def main() -> int:
     pace = ["--throttle"] if sys.stdout.isatty() else []
     command = ["uat_tx.py", str(SCENARIO), "--format", "CS16H", "--stdout", *pace]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as transmitter:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as transmitter:
         source = uat.iq_source(transmitter.stdout.fileno(), "CS16H")
         receiver = uat.receiver(format="CS16H")
         table = uat.table_sink()
@@ -33,7 +33,7 @@ def main() -> int:
         graph.msg_connect(receiver, "pdus", table, "pdus")
         graph.msg_connect(receiver, "pdus", decoder, "pdus")
         graph.run()
-        remarks = transmitter.communicate()[1]
+        remarks = transmitter.communicate()[1].decode()
     if transmitter.returncode:
         print(remarks, end="", file=sys.stderr)
         return 1
