@@ -91,13 +91,13 @@ void CarrierNotch::remove(View x, int n)
 
         const Complex error = correlation(x + i, carrier, step);
         const float own = std::norm(d_amplitude);
-        // A burst much stronger than the carrier must not pull the frequency away.
+        // A burst much stronger than the carrier must not pull the notch: least of all zero fill on its
+        // frequency.
         const float lead = (error * std::conj(d_amplitude)).imag() / (own + power(x + i, step) + least_power);
+        const float trust = own / (own + std::norm(error) / 4 + least_power);
         d_turns_per_sample += frequency_gain * lead / (2 * pi * step);
-        d_amplitude += amplitude_gain * error;
+        d_amplitude += amplitude_gain * trust * trust * error;
         d_mean_power += own * step / n;
-        if (own < least_power && std::norm(error) < least_power)
-            d_amplitude = 0;
     }
 }
 

@@ -13,7 +13,7 @@ namespace
 constexpr int lead_in = 512;
 constexpr int cell = Kernels::cell, glance = CarrierNotch::glance;
 constexpr int survey_margin = pulse_reach / cell;
-constexpr std::size_t most_notches = 4, quiet_glances = 4;
+constexpr std::size_t quiet_glances = 4;
 
 } // namespace
 
@@ -52,7 +52,7 @@ bool Channel::notch_new_carrier(Place from, Place to)
     std::vector<float> powers;
     for (Place place = from; place + glance <= to; place += glance)
         powers.push_back(power((*this)[place], glance));
-    if (d_notches.size() == most_notches || powers.size() < quiet_glances)
+    if (powers.size() < quiet_glances)
         return false;
     std::vector<int> order(powers.size());
     std::iota(order.begin(), order.end(), 0);
@@ -66,7 +66,11 @@ bool Channel::notch_new_carrier(Place from, Place to)
     const auto covers = [&](const CarrierNotch& notch) {
         return std::abs(std::remainder(notch.turns_per_sample() - *found, 1)) < 0.5 / glance;
     };
-    if (!found || std::any_of(d_notches.begin(), d_notches.end(), covers))
+    if (!found)
+        return false;
+    // A carrier that shows through its own notch has jumped, and gets a new one.
+    d_notches.erase(std::remove_if(d_notches.begin(), d_notches.end(), covers), d_notches.end());
+    if (carriers() == most_notches)
         return false;
     d_notches.emplace_back(*found, (*this)[from]).remove((*this)[from], int(to - from));
     d_fresh = {};

@@ -13,6 +13,8 @@ namespace gr::uat::phy
 class Channel
 {
 public:
+    static constexpr int most_notches = 4;
+
     /// It can hold at least `span` samples.
     Channel(const InputSettings& settings, int span);
 

@@ -99,7 +99,8 @@ void take_out(View x, int n, double centre, double width, float background)
 float pulse_background(const float* power)
 {
     // The quietest of four cells, because the other pulse of a pair may fill two.
-    const float before = *std::min_element(power - 4, power), after = *std::min_element(power + 1, power + 5);
+    const auto least = [](const float* p) { return std::min(std::min(p[0], p[1]), std::min(p[2], p[3])); };
+    const float before = least(power - 4), after = least(power + 1);
     const float background = std::max({before, after, least_power});
     return power[0] > cell_threshold * background ? background : 0;
 }

@@ -10,8 +10,9 @@ namespace
 
 constexpr int block = 256; ///< samples that share one delay
 constexpr int most_rounds = 5;
-constexpr float wander = 0.001f;              ///< variance that a transmitter's phase gains in one cell
-constexpr float most_trust = 1;               ///< keeps the gain from following what the model lacks
+constexpr double tolerance = 0.15; ///< a fit is finished when its last step is this small beside the noise
+constexpr float wander = 0.001f;   ///< variance that a transmitter's phase gains in one cell
+constexpr float most_trust = 1;    ///< keeps the gain from following what the model lacks
 constexpr int earliest_echo = -2, echoes = 8; ///< in samples: the radio's filter, and reflections to 2.4 us
 constexpr int ramp_samples = 16;
 
@@ -72,26 +73,26 @@ void Replica::follow_gain()
     for (int c = 0; c < d_cells; c++) // information, in units of that of one cell's wander
         trust[c] = scale / std::max(spread[c] + spread[c + 1] + spread[c + 2], least);
 
-    Scratch<longest_cells> smooth;
-    float weights[longest_cells];
-    Complex sum = 0;
-    float weight = 0;
-    const auto take = [&](int c) { sum += trust[c] * at(means, c), weight += trust[c]; };
-    const auto forget = [&] {
-        const float kept = 1 / (1 + weight);
-        sum *= kept, weight *= kept;
+    // What the cells before, and the cells after, say of each cell. One loop, because each chain is slow.
+    struct Evidence {
+        Complex sum;
+        float weight;
     };
-    for (int c = 0; c < d_cells; c++) {
-        take(c);
-        set(smooth, c, sum);
-        weights[c] = weight;
-        forget();
+    const auto advance = [&](const Evidence& so_far, int c) {
+        const float weight = so_far.weight + trust[c], kept = 1 / (1 + weight);
+        return Evidence{(so_far.sum + trust[c] * at(means, c)) * kept, weight * kept};
+    };
+    Scratch<longest_cells> sums[2], smooth;
+    float weights[2][longest_cells];
+    Evidence before = {}, after = {};
+    for (int c = 0, back = d_cells - 1; c < d_cells; c++, back--) {
+        set(sums[0], c, before.sum), weights[0][c] = before.weight;
+        set(sums[1], back, after.sum), weights[1][back] = after.weight;
+        before = advance(before, c), after = advance(after, back);
     }
-    sum = weight = 0;
-    for (int c = d_cells - 1; c >= 0; c--) {
-        set(smooth, c, (at(smooth, c) + sum) / (weights[c] + weight + least_power));
-        take(c);
-        forget();
+    for (int c = 0; c < d_cells; c++) {
+        const float weight = weights[0][c] + weights[1][c] + trust[c] + least_power;
+        set(smooth, c, (at(sums[0], c) + at(sums[1], c) + trust[c] * at(means, c)) / weight);
     }
     for (const auto& [knots, out] : {std::pair{smooth.re, gain.re}, std::pair{smooth.im, gain.im}}) {
         std::fill_n(out, cell / 2, knots[0]);
@@ -129,9 +130,13 @@ bool Replica::correct_carrier_and_index()
     const auto [carrier, index] = system.solve();
     d_waveform.carrier += carrier;
     d_waveform.index += index;
-    // The gain follows some error of both. Beyond that, what is left should stay well under the noise.
-    const double left = 100 * carrier * carrier + 40 * index * index;
-    return left > 0.05 * d_waveform.noise / signal + 1e-4;
+    // The gain follows a slow turn, but shrinks as it does. What that leaves should stay well under the
+    // noise.
+    const auto& m = system.matrix;
+    const double left =
+        3 * variance / n *
+        (m[0][0] * carrier * carrier + 2 * m[0][1] * carrier * index + m[1][1] * index * index);
+    return left > tolerance * d_waveform.noise / signal + 1e-4;
 }
 
 /// Explains the fast part of the phase error by delay, stretch and softness. Returns as above.
@@ -171,7 +176,7 @@ bool Replica::correct_timing()
     d_waveform.softness += softer;
     d_delay_variance = timing.variance(0);
     const double left = std::max(delay * delay, last_delay * last_delay) + 0.02 * softer * softer;
-    return left > 0.05 / weight * 2 + 1e-4;
+    return left > tolerance * d_waveform.noise / signal + 1e-4;
 }
 
 bool Replica::subtract(View x, float channel_noise)

@@ -12,15 +12,24 @@ namespace
 // words are sought only where the power that follows stands over the noise, which on a quiet channel is
 // seldom.
 constexpr int gate_step = 128, gate_reach = 512;
-constexpr float gate_ratio = 1.2f;
+constexpr float least_step_ratio = 1.12f, least_mean_ratio = 1.2f;
 /// One hop in this many is searched whole, lest bursts with no gaps between them pass for noise for ever.
 constexpr int patrol_hops = 32;
 
-/// The mean power where even a basic message is on the air, if it starts within a step of this place.
-float power_after(const Channel::Survey& survey, Place place)
+/// Whether the power stays up wherever even a basic message that starts within a step of here would be on the
+/// air.
+bool may_hold_burst(const Channel::Survey& survey, Place place, float noise)
 {
-    constexpr int cells = (gate_reach - gate_step) / Kernels::cell;
-    return kernels().sum(&survey.powers[(place + gate_step - survey.first) / Kernels::cell], cells) / cells;
+    constexpr int cells = gate_step / Kernels::cell, steps = gate_reach / gate_step - 1;
+    const float* powers = &survey.powers[(place - survey.first) / Kernels::cell];
+    float total = 0;
+    for (int step = 1; step <= steps; step++) {
+        const float power = kernels().sum(powers + step * cells, cells) / cells;
+        if (power <= least_step_ratio * noise)
+            return false;
+        total += power;
+    }
+    return total > steps * least_mean_ratio * noise;
 }
 
 } // namespace
@@ -73,10 +82,10 @@ void Scanner::scan(Place from, Place to)
         budget.spend(removed * WorkBudget::pulse);
         statistics.pulses_removed += removed;
 
-        const float gate = patrol ? 0 : gate_ratio * antenna.sure_noise();
+        const float noise = patrol ? 0 : antenna.sure_noise();
         for (Place first = from; first < to; first += gate_step) {
             Place last = first;
-            while (last < to && power_after(survey, last) > gate)
+            while (last < to && may_hold_burst(survey, last, noise))
                 last += gate_step;
             statistics.shed_triggers +=
                 find_triggers(d_antennas, antenna, first, std::min(last, to), budget, d_triggers);
@@ -108,7 +117,7 @@ bool Scanner::check_carriers()
     const Place from = std::max<Place>(oldest(), 0), to = std::min(d_end, d_last);
     bool found = false;
     for (Channel& antenna : d_antennas)
-        while (antenna.notch_new_carrier(from, to))
+        for (int i = 0; i < Channel::most_notches && antenna.notch_new_carrier(from, to); i++)
             found = true;
     // A carrier that has just come on fills the whole window only a few hops later.
     if (!louder || found || d_end >= d_next_carrier_check) {

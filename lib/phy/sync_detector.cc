@@ -12,8 +12,8 @@ constexpr int word_samples = 2 * sync_bits;
 constexpr double offset_step_hz = 10e3; ///< 24 of them cover a crystal 90 ppm off, a transmitter and Doppler
 constexpr double lowest_offset_hz = -offset_step_hz * (CarrierBank::offsets - 1) / 2;
 
-/// Noise passes the screen at about one sample in 80. A higher threshold begins to lose the weakest bursts.
-constexpr int screen_threshold = 2100;
+/// Noise passes the screen at about one sample in 100. A higher threshold begins to lose the weakest bursts.
+constexpr int screen_threshold = 2200;
 
 /// The share of the samples' power that must match the word, for one antenna and on average for two. These
 /// keep false triggers under the limits of DO-282B 2.2.8.2.6: 50 a second for ADS-B, 2 a minute for uplinks.

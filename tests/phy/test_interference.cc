@@ -93,10 +93,11 @@ TEST_CASE("steady carriers are notched from the first sample on (DO-282B 2.2.8.2
 
 TEST_CASE("the zero fill of uplinks is not taken for a carrier, with or without gaps")
 {
-    for (const double spacing : {5.5e-3, 4.29e-3}) {
+    for (const auto& [spacing, ebn0_db] :
+         {std::pair{5.5e-3, 5}, {4.29e-3, 7}, {4.29e-3, 15}, {4.29e-3, 30}, {4.29e-3, 90}}) {
         Scene scene(0.07);
         for (int i = 0; i < 12; i++) {
-            Sent burst = scene.draft(Kind::uplink, 1e-5 + i * spacing, 15);
+            Sent burst = scene.draft(Kind::uplink, 1e-5 + i * spacing, ebn0_db);
             burst.emission.carrier_offset_hz = 0;
             std::fill(burst.payload.begin() + 8, burst.payload.end(), 0);
             scene.send(burst);
@@ -119,6 +120,7 @@ TEST_CASE("a flood of sync words sheds work, counts it, and is forgotten afterwa
     scene.add_noise();
 
     Receiver receiver({scene.rate});
+    receiver.set_work_limit(0.3); // so that a short flood uses up the savings
     CHECK(share(scene, receive(receiver, scene)) == 1);
     const Statistics counted = receiver.statistics();
     CHECK(counted.shed_retries > 0);
