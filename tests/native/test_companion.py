@@ -1,6 +1,8 @@
 """The blocks' definitions for GNU Radio Companion, and the example flowgraphs."""
 
+import json
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -75,19 +77,36 @@ def test_companion_marks_a_bad_parameter(platform, name, values):
     assert placed(platform, f"uat_{name}", **values)[1]
 
 
-@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
-def test_an_example_compiles(example, tmp_path):
-    result = subprocess.run(["grcc", "-o", tmp_path, example], capture_output=True, text=True, timeout=120)
+def compiled(example, directory):
+    result = subprocess.run(["grcc", "-o", directory, example], capture_output=True, text=True, timeout=120)
     assert result.returncode == 0, result.stdout + result.stderr
-    assert (tmp_path / f"{example.stem}.py").exists()
+    return directory / f"{example.stem}.py"
 
 
-def test_the_receive_chain_example_decodes_its_aircraft(tmp_path):
-    example = ROOT / "examples" / "receive_chain.grc"
-    subprocess.run(["grcc", "-o", tmp_path, example], check=True, capture_output=True, timeout=120)
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
+def test_an_example_compiles_and_does_not_transmit(example, tmp_path):
+    assert not re.search(r"(uhd\.usrp_|osmosdr\.|soapy\.)sink", compiled(example, tmp_path).read_text())
+
+
+def test_the_usrp_loopback_compiles_with_its_sink_enabled(tmp_path):
+    text = (ROOT / "examples" / "usrp_loopback.grc").read_text()
+    (tmp_path / "usrp_loopback.grc").write_text(text.replace("state: disabled", "state: enabled"))
+    assert "uhd.usrp_sink" in compiled(tmp_path / "usrp_loopback.grc", tmp_path).read_text()
+
+
+def test_the_simulated_loopback_decodes_its_aircraft(tmp_path):
+    script = compiled(ROOT / "examples" / "simulated_loopback.grc", tmp_path)
+    output = subprocess.check_output([sys.executable, script], text=True, timeout=120)
+    messages = [json.loads(line) for line in output.splitlines()]
+    assert [message["address"] for message in messages] == ["f00001"] * 4
+    assert "TEST1" in output
+
+
+def test_the_receive_chain_decodes_its_aircraft(tmp_path):
+    script = compiled(ROOT / "examples" / "receive_chain.grc", tmp_path)
     environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "XDG_CONFIG_HOME": str(tmp_path)}
     with subprocess.Popen(
-        [sys.executable, tmp_path / "receive_chain.py"], stdout=subprocess.PIPE, text=True, env=environment
+        [sys.executable, script], stdout=subprocess.PIPE, text=True, env=environment
     ) as process:
         watchdog = threading.Timer(120, process.kill)
         watchdog.start()
