@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import os
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -15,25 +17,31 @@ from ..message import Message
 from ..outputs import Hub
 from ._base import PduBlock
 
-_GATHER_S = 0.02
 _SMALL_BATCH = 64
 
 
 class HubFeed(PduBlock[Message]):
     """Hands PDUs to a hub.
 
-    Waking this thread and those of the outputs costs more than the messages do. So after a small batch it
-    rests briefly, and the next is larger.
+    Waking this thread and those of the outputs costs more than the messages do. With `rest_s` it rests
+    after a small batch, so that the next is larger.
     """
 
-    def __init__(self, name: str, hub: Hub, producers: int = 1) -> None:
+    def __init__(self, name: str, hub: Hub, producers: int = 1, rest_s: float = 0) -> None:
         super().__init__(name, pdu.to_message, producers=producers)
-        self.hub = hub
+        self.hub, self._rest_s = hub, rest_s
+
+    def start(self) -> bool:
+        # This is the block's own thread. Left as it is, it would pre-empt the receiver for each message.
+        with contextlib.suppress(OSError):
+            if os.sched_getscheduler(0) == os.SCHED_OTHER:
+                os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+        return super().start()
 
     def handle(self, batch: list[Message]) -> None:
         self.hub.write(batch)
-        if len(batch) < _SMALL_BATCH:
-            time.sleep(_GATHER_S if self.hub.pace.live else _GATHER_S / 10)
+        if self._rest_s and len(batch) < _SMALL_BATCH:
+            time.sleep(self._rest_s)
 
 
 class SampleTap(gr.sync_block):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import deque
+from collections import OrderedDict, deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -14,6 +14,7 @@ _UPLINK_BYTES = PAYLOAD_BYTES["uplink"]
 _REBROADCAST = frozenset(int(qualifier) for qualifier in Qualifier if qualifier.is_rebroadcast)
 _GROUND = b""  # stands for the sender of all TIS-B and ADS-R, whatever the address
 _MOST_SENDERS = 256
+_SAMPLED = 8  # of each batch, for the ppm error
 _WINDOW_TICKS = 10
 
 # Rounding to 8 bits adds noise at -50 dBFS, and to 12 bits at -74 dBFS. 8 dB above that, it costs 0.7 dB.
@@ -48,24 +49,18 @@ class Monitor:
         self.eight_bit = False
         """Whether the radio's converter has only eight bits, and so a noise floor of its own."""
         self._messages = self._uplinks = 0
-        self._offsets_hz: dict[bytes, float] = {}
+        self._offsets_hz: OrderedDict[bytes, float] = OrderedDict()
         self._history: deque[tuple[float, Mapping[str, float]]] = deque(maxlen=_WINDOW_TICKS + 1)
 
     def count(self, messages: Sequence[Message]) -> None:
         """Take note of some messages."""
         self._messages += len(messages)
-        offsets_hz = self._offsets_hz
-        for message in messages:
-            payload = message.payload
-            if len(payload) == _UPLINK_BYTES:
-                self._uplinks += 1
-                sender = payload[:6]
-            else:
-                sender = _GROUND if payload[0] & 7 in _REBROADCAST else payload[1:4]
+        self._uplinks += [len(message.payload) for message in messages].count(_UPLINK_BYTES)
+        for message in messages[:_SAMPLED]:
             if message.carrier_offset_hz is not None:
-                offsets_hz[sender] = message.carrier_offset_hz
-        while len(offsets_hz) > _MOST_SENDERS:
-            del offsets_hz[next(iter(offsets_hz))]
+                self._offsets_hz[_sender(message.payload)] = message.carrier_offset_hz
+        while len(self._offsets_hz) > _MOST_SENDERS:
+            self._offsets_hz.popitem(last=False)
 
     def health(self, seconds: float, figures: Mapping[str, float], notes: Mapping[str, str]) -> Health:
         """The state at a time, in `seconds` of signal, given the receiver's statistics then."""
@@ -107,3 +102,10 @@ class Monitor:
         if noise_dbfs < (_LOWEST_NOISE_DBFS_8 if self.eight_bit else _LOWEST_NOISE_DBFS):
             return "raise the gain: the converter's own noise is hiding weak signals"
         return None
+
+
+def _sender(payload: bytes) -> bytes:
+    """A station's position or an aircraft's address."""
+    if len(payload) == _UPLINK_BYTES:
+        return payload[:6]
+    return _GROUND if payload[0] & 7 in _REBROADCAST else payload[1:4]

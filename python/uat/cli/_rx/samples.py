@@ -27,6 +27,7 @@ from .source import Source
 
 _IMPLAUSIBLE_NOISE_DBFS = -10  # strong messages get through even in the wrong format
 _SILENCE_S = 5
+_RADIO_REST_S = 0.016  # a pipe's samples are gathered for about as long before they reach the receiver
 
 
 def open_samples(args: argparse.Namespace) -> Source:
@@ -64,7 +65,7 @@ class _SampleSource(Source):
             live=self.live is True,
             time_source=self._time_source,
         )
-        self._feed = HubFeed("outputs", hub)
+        self._feed = HubFeed("outputs", hub, rest_s=_RADIO_REST_S if self.live else 0)
         self._feed.on_error = stop.request
         self._graph.msg_connect(self._receiver, "pdus", self._feed, "pdus")
         streams = [self._swapped(stream) for stream in self._streams] if self._args.swap_iq else self._streams
