@@ -12,22 +12,11 @@ namespace
 using Work = WorkBudget::Work;
 constexpr int margin = Scanner::burst_margin;
 
-template <typename T, typename Predicate>
-void erase_if(std::vector<T>& items, Predicate predicate)
-{
-    items.erase(std::remove_if(items.begin(), items.end(), predicate), items.end());
-}
-
 } // namespace
 
-bool same_burst(const Reception& a, const Reception& b, double ratio)
-{
-    const double apart = std::abs(a.measurement.position - b.measurement.position) / ratio;
-    return apart < burst_samples(a.message.kind) - margin && a.message.payload == b.message.payload;
-}
-
 Canceller::Canceller(const InputSettings& settings)
-    : d_scanner(settings), d_combined(settings.antennas > 1 ? burst_samples(Kind::uplink) + 2 * margin : 0)
+    : d_scanner(settings), d_outbox(d_scanner.ratio()),
+      d_combined(settings.antennas > 1 ? burst_samples(Kind::uplink) + 2 * margin : 0)
 {
 }
 
@@ -42,7 +31,7 @@ std::vector<Reception> Canceller::finish()
 {
     std::vector<Reception> out;
     d_scanner.finish([&] { on_hop(out); });
-    release(INT64_MAX, out);
+    d_outbox.release(INT64_MAX, out);
     return out;
 }
 
@@ -56,7 +45,7 @@ void Canceller::on_hop(std::vector<Reception>& out)
     }
     d_scanner.settle();
     erase_if(d_jobs, [this](const Job& job) { return job.trigger.place < d_scanner.horizon(); });
-    release(d_scanner.horizon() - Kernels::cell, out);
+    d_outbox.release(d_scanner.horizon() - Kernels::cell, out);
 }
 
 template <typename Predicate>
@@ -171,10 +160,10 @@ void Canceller::fit(View x, const Success& success)
     // A test transmitter sends wrong bytes on purpose. Then the frame as demodulated is what was on the air.
     const auto misfit = [](const Waveform& w) { return w.noise / w.power(); };
     if (!clean && misfit(success.waveform) < 0.1f &&
-        misfit(d_replica.waveform()) > 2 * misfit(success.waveform)) {
+        2 * misfit(success.waveform) < misfit(d_replica.waveform())) {
         Replica other;
         other.fit(x, PhasePath(sync, success.frame), success.waveform);
-        if (misfit(other.waveform()) < misfit(d_replica.waveform()))
+        if (2 * misfit(other.waveform()) < misfit(d_replica.waveform()))
             d_replica = std::move(other);
     }
 }
@@ -203,15 +192,8 @@ bool Canceller::accept(const Trigger& trigger, Success success)
     }
     reception.measurement.position = (trigger.place + reception.measurement.position) * d_scanner.ratio();
     reception.message = std::move(success.message);
-    const auto repeats = [&](const Reception& other) {
-        return same_burst(reception, other, d_scanner.ratio());
-    };
-    const bool fresh = std::none_of(d_held.begin(), d_held.end(), repeats) &&
-                       std::none_of(d_released.begin(), d_released.end(), repeats);
-    if (fresh)
-        d_held.push_back(std::move(reception));
     revisit(trigger.place, bits, cancel);
-    return fresh;
+    return d_outbox.add(std::move(reception));
 }
 
 void Canceller::revisit(Place start, int bits, bool cancelled)
@@ -227,21 +209,6 @@ void Canceller::revisit(Place start, int bits, bool cancelled)
     }
     if (cancelled)
         d_scanner.rescan(from, to);
-}
-
-void Canceller::release(Place before, std::vector<Reception>& out)
-{
-    const auto position = [this](const Reception& r) { return r.measurement.position / d_scanner.ratio(); };
-    erase_if(d_released,
-             [&](const Reception& r) { return position(r) + burst_samples(r.message.kind) < before; });
-    std::stable_sort(d_held.begin(), d_held.end(),
-                     [&](const Reception& a, const Reception& b) { return position(a) < position(b); });
-    const auto kept =
-        std::find_if(d_held.begin(), d_held.end(), [&](const Reception& r) { return position(r) >= before; });
-    out.insert(out.end(), d_held.begin(), kept);
-    d_released.insert(d_released.end(), std::make_move_iterator(d_held.begin()),
-                      std::make_move_iterator(kept));
-    d_held.erase(d_held.begin(), kept);
 }
 
 } // namespace gr::uat::phy

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "outbox.h"
 #include "replica.h"
 #include "scanner.h"
 
@@ -20,6 +21,7 @@ public:
     std::vector<Reception> push(const void* const* inputs, std::size_t count);
     std::vector<Reception> finish();
 
+    Outbox& outbox() { return d_outbox; }
     Scanner& scanner() { return d_scanner; }
 
 private:
@@ -46,16 +48,12 @@ private:
     void fit(View x, const Success& success);
     bool accept(const Trigger& trigger, Success success);
     void revisit(Place start, int bits, bool cancelled);
-    void release(Place before, std::vector<Reception>& out);
 
     Scanner d_scanner;
+    Outbox d_outbox;
     std::vector<Job> d_jobs;
-    std::vector<Reception> d_held, d_released; ///< the latter only while an echo might repeat them
     Replica d_replica;
     Samples d_combined;
 };
-
-/// Whether two receptions are of one transmission: the same bytes, overlapping in time.
-bool same_burst(const Reception& a, const Reception& b, double input_samples_per_working_sample);
 
 } // namespace gr::uat::phy

@@ -41,7 +41,7 @@ void Channel::admit(Place from, Place to)
         notch.remove((*this)[from], n);
     d_fresh.learn((*this)[from], to - from);
     const auto gone = [this](const CarrierNotch& notch) { return !notch.alive(noise()); };
-    d_notches.erase(std::remove_if(d_notches.begin(), d_notches.end(), gone), d_notches.end());
+    erase_if(d_notches, gone);
 }
 
 void Channel::settle(Place from, Place to) { d_settled.learn((*this)[from], to - from); }
@@ -69,7 +69,7 @@ bool Channel::notch_new_carrier(Place from, Place to)
     if (!found)
         return false;
     // A carrier that shows through its own notch has jumped, and gets a new one.
-    d_notches.erase(std::remove_if(d_notches.begin(), d_notches.end(), covers), d_notches.end());
+    erase_if(d_notches, covers);
     if (carriers() == most_notches)
         return false;
     d_notches.emplace_back(*found, (*this)[from]).remove((*this)[from], int(to - from));

@@ -34,10 +34,9 @@ public:
     Statistics statistics() const;
 
 private:
-    std::vector<Reception> announce(std::vector<Reception> receptions);
+    std::vector<Reception> counted(std::vector<Reception> receptions);
 
     std::unique_ptr<class Canceller> d_canceller;
-    std::vector<Reception> d_peeked;
     std::uint64_t d_samples_at_peek = 0;
     bool d_finished = false;
 };

@@ -73,6 +73,13 @@ inline double vertex(double before, double middle, double after)
     return curvature > 0 ? std::clamp(0.5 * (after - before) / curvature, -0.5, 0.5) : 0;
 }
 
+/// As in C++20.
+template <typename T, typename Predicate>
+void erase_if(std::vector<T>& items, Predicate predicate)
+{
+    items.erase(std::remove_if(items.begin(), items.end(), predicate), items.end());
+}
+
 /// Samples on the heap, all zero at first.
 class Samples
 {

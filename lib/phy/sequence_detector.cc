@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sequence_detector.h"
 
+#include "sync_fit.h"
+#include "timing_loop.h"
+
 #include <array>
 #include <cstring>
 
@@ -21,35 +24,6 @@ constexpr double settling_bits = 30;
 constexpr float noise_share = 0.33f;
 
 int sign(unsigned bits, int position) { return int(bits >> position & 1) * 2 - 1; }
-
-/// A Kalman filter of the delay, its drift and the pulse's softness.
-class TimingLoop
-{
-public:
-    explicit TimingLoop(double delay_variance) : d_dd(delay_variance) {}
-
-    /// `excess` is how much later than expected the samples around `bit` were, with this inverse variance.
-    void correct_delay(Waveform& w, double bit, double excess, double information)
-    {
-        const double lever = 2 * bit, by_delay = d_dd + lever * d_ds, by_stretch = d_ds + lever * d_ss;
-        const double weight = information / (1 + information * (by_delay + lever * by_stretch));
-        w.delay += by_delay * weight * excess;
-        w.stretch += by_stretch * weight * excess;
-        d_dd -= by_delay * by_delay * weight;
-        d_ds -= by_delay * by_stretch * weight;
-        d_ss -= by_stretch * by_stretch * weight;
-    }
-
-    void correct_softness(Waveform& w, double excess, double information)
-    {
-        d_softness_information += information;
-        w.softness += excess * information / d_softness_information;
-    }
-
-private:
-    double d_dd, d_ds = 0, d_ss = Waveform::stretch_deviation * Waveform::stretch_deviation;
-    double d_softness_information = 2 / (Waveform::softness_deviation * Waveform::softness_deviation);
-};
 
 class Detector
 {
@@ -85,7 +59,7 @@ private:
 
 Detector::Detector(View x, Sync sync, const Waveform& w, const Tracking& tracking)
     : d_x(x), d_sync(sync), d_waveform(w), d_tracking(tracking),
-      d_noise(std::max(w.noise / w.power(), least_noise)), d_timing(d_noise / 100)
+      d_noise(std::max(w.noise / w.power(), least_noise)), d_timing(sync_delay_variance(w) + 1e-3)
 {
     int start = 0;
     double count = 0;
@@ -100,11 +74,11 @@ Detector::Detector(View x, Sync sync, const Waveform& w, const Tracking& trackin
     loop = {};
     std::fill_n(loop.re, states, float(std::cos(phase)));
     std::fill_n(loop.im, states, float(std::sin(phase)));
-    std::fill_n(loop.pp, states, 0.2f);
+    std::fill_n(loop.pp, states, 0.2f); // wide, because the sync word is about to be used again
     std::fill_n(loop.cc, states, tracking.carrier_deviation * tracking.carrier_deviation);
     std::fill_n(loop.ii, states, index_deviation * index_deviation);
     std::fill_n(d_trellis.forgotten, states, 0);
-    std::fill_n(d_trellis.metric, states, -1e6f);
+    std::fill_n(d_trellis.metric, states, -Trellis::ruled_out);
     d_trellis.metric[start] = 0;
     d_trellis.measurement_noise = tracking.expects_rival ? rivalled_noise : d_noise / 4;
     d_trellis.rival = 0;
@@ -207,8 +181,8 @@ float Detector::follow(int bit, int state, bool learn)
     k.derotate(d_block, expected, block_samples, d_block);
     k.derotate(d_block, phases, block_samples, d_block);
     const Complex gain = mean(d_block, block_samples);
-    const float total_power = power(d_block, block_samples) + least_power,
-                share = std::norm(gain) / total_power;
+    const float total_power = power(d_block, block_samples) + least_power;
+    const float share = std::norm(gain) / total_power;
     if (!learn || share < noise_share)
         return share;
 
@@ -255,6 +229,7 @@ Detection Detector::run()
     const int last = burst_bits(longest(d_sync));
     d_forgotten.reserve(last / block_bits + 1);
     Waveform learned = d_waveform;
+    // A trigger in noise is given up after this many blocks. An uplink survives a longer disturbance.
     const int trial_blocks = d_sync == Sync::adsb ? 4 : 20;
     float shares = 0;
     int bit = first_bit, block = 0;

@@ -49,6 +49,7 @@ struct Loop {
 /// present one. A branch is twice the state that it reaches, plus the bit that it forgets.
 struct Trellis {
     static constexpr int states = 16, block_bits = 32;
+    static constexpr float ruled_out = 1e6f; ///< taken off the metric of a path that a known bit contradicts
     using Row = float[states];
 
     alignas(32) Row metric;

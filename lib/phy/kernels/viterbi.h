@@ -120,7 +120,7 @@ void advance_block(Trellis& t, View samples, std::uint32_t known, std::uint32_t 
                 return one_wins ? predecessor(row, v, 1) : predecessor(row, v, 0);
             };
             const bool ruled_out = (known >> k & 1) && (values >> k & 1) != (v >= vectors / 2);
-            next.metric[v] = (one_wins ? metric[1] : metric[0]) - (ruled_out ? 1e6f : 0.0f);
+            next.metric[v] = (one_wins ? metric[1] : metric[0]) - (ruled_out ? Trellis::ruled_out : 0.0f);
             next.forgotten[v] = winner(now.forgotten) >> 1 | reinterpret_cast<Words>(one_wins) << 31;
 
             Loop<Floats> loop;
