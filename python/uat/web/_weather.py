@@ -14,9 +14,10 @@ from ._scene import Scene
 from ._traffic import Json, station_id
 
 REPORT_KINDS = (
-    *("metar", "speci", "taf", "pirep", "winds", "text"),
-    *("notam", "tfr", "outage", "airmet", "sigmet", "sua", "g_airmet", "cwa", "tra", "tmoa"),
+    *("outage", "tfr", "speci", "metar", "taf", "sigmet", "cwa", "pirep"),
+    *("airmet", "g_airmet", "winds", "notam", "tra", "tmoa", "sua", "text"),
 )
+"""In the order in which they are listed."""
 _DATED_NS = range(946_684_800 * SECOND_NS, 2**62)  # the years 2000 to 2116; a recording counts from 0
 
 
@@ -49,7 +50,7 @@ def summary(store: fisb.Store) -> Json:
 def reports(
     store: fisb.Store, words: str, kinds: Collection[str], locations: Collection[str], name: str, limit: int
 ) -> Json:
-    """Those that meet every condition that is not empty: an exact location first, and then the newest."""
+    """Those that meet every condition that is not empty: by kind, but a searched-for location first."""
     now, wanted = store.now, words.upper().split()
     found = [
         report
@@ -59,10 +60,8 @@ def reports(
         and name in ("", report.id)
         and all(word in _searchable(report.product) for word in wanted)
     ]
-    found.sort(key=lambda r: (r.product.location not in wanted, _age_s(r.issued or r.heard, now) or 0))
-    entries = [
-        weather.report_json(report) | {"age_s": _age_s(report.issued, now)} for report in found[:limit]
-    ]
+    found.sort(key=lambda report: _rank(report, wanted, now))
+    entries = [weather.report_json(report) | {"age_s": _report_age_s(report, now)} for report in found[:limit]]
     for entry in entries:
         entry.pop("shapes", None)  # they are served as GeoJSON
     return {"total": len(found), "reports": entries}
@@ -97,6 +96,18 @@ def _legend(kind: str, icing: fisb.IcingField) -> Json:
         if label and value != fisb.NO_DATA
     ]
     return {"title": weather.legend(kind, icing).title, "entries": entries}
+
+
+def _rank(report: fisb.Report, words: list[str], now: datetime | None) -> tuple[bool, int, int]:
+    product = report.product
+    return product.location not in words, REPORT_KINDS.index(product.kind), abs(_report_age_s(report, now) or 0)
+
+
+def _report_age_s(report: fisb.Report, now: datetime | None) -> int | None:
+    """A notice may be months old, so its age cannot be told until the date is known."""
+    if isinstance(report.product, fisb.Notice) and not (now and fisb.is_dated(now)):
+        return None
+    return _age_s(report.issued, now)
 
 
 def _searchable(product: fisb.TextReport | fisb.Notice) -> str:

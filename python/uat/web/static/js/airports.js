@@ -40,7 +40,7 @@ export function paintAirports(frame) {
     frame.target(point, { type: "airport", id: airport.id }, observation ? 4 : 0);
 
     if (frame.zoom >= (observation ? 8 : Math.max(8, fromZoom))) {
-      const line = { text: airport.id, colour: themed(observation ? "muted" : "airport") };
+      const line = { text: airport.rank === 2 ? airport.id.replace(/^K/, "") : airport.id, colour: themed(observation ? "muted" : "airport") };
       frame.label(point, [line], { gap: 7, priority: observation ? 5 : 3 - airport.rank });
     }
   }

@@ -17,6 +17,9 @@ async function request(path) {
 
 export const get = async (path) => (await request(path)).json();
 
+/** One of the page's own files. It is asked for only once, so it may take as long as it needs. */
+export const getData = async (name) => (await fetch(`static/data/${name}.json`)).json();
+
 export const getReports = (conditions) => get(`api/reports?${new URLSearchParams(conditions)}`);
 
 /** A function that runs `task`, one call at a time. If calls were made meanwhile, it runs once more. */
@@ -99,7 +102,7 @@ async function refreshImage() {
 }
 
 export function startPolling() {
-  get("static/data/airports.json").then((rows) => update({ airports: readAirports(rows) }));
+  getData("airports").then((rows) => update({ airports: readAirports(rows) }));
   every(1, refreshTraffic);
   watch("input", every(30, refreshTrails));
   watch("input", every(4, refreshWeather));

@@ -101,8 +101,8 @@ function airportView(id, reports) {
   ];
 }
 
-function shapeFacts({ properties: shape }) {
-  const height = (feet, datum) => (feet == null ? null : `${number(feet, "ft")} ${datum ?? ""}`);
+function shapeFacts({ properties: shape, geometry }) {
+  const height = (feet, datum) => (feet == null || geometry.type === "Point" ? null : `${number(feet, "ft")} ${datum ?? ""}`);
   const time = (iso) => iso && `${iso.slice(0, 10)} ${iso.slice(11, 16)}Z`;
   return [
     ["Hazard", shape.element && shape.element !== "tfr" ? capital(words(shape.element)).replace("Ifr", "IFR") : null],

@@ -2,11 +2,12 @@
 
 export const DASH = "–";
 
-export function number(value, unit = "", digits = 0) {
-  if (value == null) return null;
-  const options = { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay: "negative" };
-  return `${value.toLocaleString("en-US", options)} ${unit}`.trim();
-}
+const FORMATS = [0, 1, 2].map(
+  (digits) =>
+    new Intl.NumberFormat("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay: "negative" }),
+);
+
+export const number = (value, unit = "", digits = 0) => (value == null ? null : `${FORMATS[digits].format(value)} ${unit}`.trim());
 
 export const signed = (value, unit, digits) => (value > 0 ? `+${number(value, unit, digits)}` : number(value, unit, digits));
 

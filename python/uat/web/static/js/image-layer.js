@@ -4,11 +4,15 @@
 // corners would move a storm by tens of miles. Instead every pixel looks up its own bin. The layer covers
 // the whole world, and is hatched wherever there is no data.
 
+import { isForecast } from "./images.js";
 import { themed } from "./theme.js";
 
 const NO_DATA = 255;
 const HATCH_PX = 8;
 const OPACITY = 0.72;
+
+/** The forecasts' scales run from near white to near black, and either end would vanish into one of the maps. */
+const softened = ([red, green, blue, alpha]) => [...[red, green, blue].map((part) => Math.round(55 + 0.63 * part)), alpha];
 
 /** An answer of api/images/…, ready to look up. */
 export class Grid {
@@ -18,8 +22,9 @@ export class Grid {
     this.entries = [];
     const palette = new Uint8Array(256 * 4);
     for (const entry of image.legend.entries) {
-      this.entries[entry.value] = entry;
-      palette.set([...entry.rgba.slice(0, 3), entry.rgba[3] * OPACITY], 4 * entry.value);
+      const rgba = isForecast(image) ? softened(entry.rgba) : entry.rgba;
+      this.entries[entry.value] = { label: entry.label, rgba };
+      palette.set([...rgba.slice(0, 3), rgba[3] * OPACITY], 4 * entry.value);
     }
     this.pixels = new Uint32Array(palette.buffer);
   }
@@ -70,14 +75,14 @@ export class ImageLayer extends L.GridLayer {
     const rows = places.map(({ lat }) => grid?.row(lat));
     const columns = places.map(({ lng }) => grid?.column(lng));
 
-    const hatch = pixelOf(themed("hatch"));
+    const [hatch, veil] = [pixelOf(themed("hatch")), pixelOf(themed("veil"))];
     const image = new ImageData(size, size);
     const pixels = new Uint32Array(image.data.buffer);
     for (let y = 0; y < size; y++) {
       for (let x = 0; x < size; x++) {
         const value = grid ? grid.value(rows[y], columns[x]) : NO_DATA;
         if (grid?.entries[value]) pixels[y * size + x] = grid.pixels[value];
-        else if ((x + y) % HATCH_PX === 0) pixels[y * size + x] = hatch;
+        else pixels[y * size + x] = (x + y) % HATCH_PX ? veil : hatch;
       }
     }
 

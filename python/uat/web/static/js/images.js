@@ -27,6 +27,9 @@ export function chosenImage() {
 
 export const isOld = (image) => image.age_s > IMAGE_KINDS[image.kind].oldAfterS;
 
+export const isForecast = (image) => !IMAGE_KINDS[image.kind].oldAfterS;
+
 export function ageText(image) {
-  return IMAGE_KINDS[image.kind].oldAfterS ? ago(Math.max(image.age_s, 0)) : `valid ${ago(image.age_s)}`;
+  if (!isForecast(image)) return ago(Math.max(image.age_s, 0));
+  return Math.abs(image.age_s) < 60 ? "forecast for now" : `forecast for ${ago(image.age_s).replace(/^in (.*)/, "$1 ahead")}`;
 }

@@ -4,6 +4,7 @@ import { byId, dot, element, fill } from "./dom.js";
 import { number } from "./format.js";
 import { ageText, chosenImage, chosenKind, IMAGE_KINDS, imagesOf, isOld } from "./images.js";
 import { CATEGORY_COLOURS } from "./metar.js";
+import { groupOf, SHAPE_GROUPS } from "./shapes.js";
 import { choose, settings, state, watch } from "./state.js";
 import { ALTITUDE_BANDS, bandColour } from "./symbols.js";
 import { themed } from "./theme.js";
@@ -53,8 +54,8 @@ function showTitle() {
 }
 
 /** Shorter labels: a unit that they all share is given once. */
-function scaleOf({ title, entries }) {
-  const distinct = [...new Map(entries.map((entry) => [entry.label, entry])).values()];
+function scaleOf({ legend: { title }, entries }) {
+  const distinct = [...new Map(entries.filter(Boolean).map((entry) => [entry.label, entry])).values()];
   const unit = ["dBZ", "ft", "%"].find((word) => distinct.at(-1).label.includes(` ${word}`));
   const short = (label) =>
     label.replace(` ${unit}`, "").replace(/(\d) to (\d)/, "$1–$2").replace("up to ", "≤").replace("below ", "<").replace(" and more", "+");
@@ -66,20 +67,23 @@ function show() {
   const kind = chosenKind();
   showTitle();
   showChoices(kind);
-  fill(scale, state.grid && scaleOf(state.grid.legend), kind !== "none" && span(element("i.swatch.hatched"), "no data"));
+  fill(scale, state.grid && scaleOf(state.grid), kind !== "none" && span(element("i.swatch.hatched"), "no data"));
 
+  const isDrawn = (key) => settings[key] && state.shapes.some(({ properties }) => groupOf(properties.kind) === key);
+  const areas = Object.keys(SHAPE_GROUPS).filter(isDrawn).reverse();
   const row = (name, pairs) =>
     element("div.keys", null, element("span.muted", null, name), pairs.map(([text, colour]) => span(dot(colour), text)));
   fill(
     others,
-    row("Aircraft", ALTITUDE_BANDS.map((band) => [band[1], bandColour(band)])),
+    row("Feet", ALTITUDE_BANDS.map((band) => [band[1], bandColour(band)])),
     settings.metars && row("METARs", [...Object.entries(CATEGORY_COLOURS), ["unknown", themed("muted")]]),
+    areas.length > 0 && row("Areas", areas.map((key) => [SHAPE_GROUPS[key].name, SHAPE_GROUPS[key].colour])),
   );
 }
 
 export function startLegend() {
   byId("legend").append(title, choices, scale, others);
-  watch("weather grid image altitude icing metars theme", show);
+  watch(`weather shapes grid image altitude icing metars theme ${Object.keys(SHAPE_GROUPS).join(" ")}`, show);
   watch("pointer", showTitle);
   show();
 }

@@ -1,9 +1,9 @@
 // The map: its layers, where it looks, and what a click on it selects.
 
 import { findAirport, paintAirports } from "./airports.js";
-import { get } from "./api.js";
+import { getData } from "./api.js";
 import { BaseMap } from "./base-map.js";
-import { byId, element } from "./dom.js";
+import { byId, element, svg } from "./dom.js";
 import { ImageLayer } from "./image-layer.js";
 import { chosenKind } from "./images.js";
 import { Overlay } from "./overlay.js";
@@ -12,7 +12,7 @@ import { settings, state, update, watch } from "./state.js";
 import { isPlaced, paintAircraft, paintReceiver, paintStations, paintTrails } from "./traffic.js";
 
 const UNITED_STATES = [[24, -125], [50, -66]];
-const CLOSEST_FIT = 9;
+const CLOSEST_FIT = 10;
 
 const placeOf = (thing) => L.latLng(thing.latitude_deg, thing.longitude_deg);
 const toggle = (map, layer, shown) => (shown ? map.addLayer(layer) : map.removeLayer(layer));
@@ -50,7 +50,9 @@ function startView(map) {
 }
 
 function addControls(map) {
-  const button = element("a", { href: "#", role: "button", title: "Show all traffic", ariaLabel: "Show all traffic" }, "⌖");
+  const corners = svg("path", { d: "M3 8V3H8M12 3H17V8M17 12V17H12M8 17H3V12" });
+  const icon = svg("svg", { class: "icon", viewBox: "0 0 20 20" }, corners);
+  const button = element("a", { href: "#", role: "button", title: "Show all traffic", ariaLabel: "Show all traffic" }, icon);
   L.DomEvent.on(button, "click dblclick", L.DomEvent.stop).on(button, "click", () => fit(map));
   L.control.zoom({ position: "topright" }).addTo(map).getContainer().append(button);
   map.attributionControl.setPrefix("Leaflet");
@@ -58,7 +60,7 @@ function addControls(map) {
 
 /** Online tiles lie over the offline map, which shows wherever they fail to load. */
 function addBackground(map) {
-  get("static/data/outlines.json").then((outlines) => {
+  getData("outlines").then((outlines) => {
     const base = new BaseMap(outlines).addTo(map);
     watch("theme", () => base.redraw());
   });

@@ -26,7 +26,7 @@ function rates({ history }) {
 
 function noise({ history }) {
   const line = series(history, "noise_dbfs", "good");
-  return line.points.length > 1 && [heading("Noise floor, dBFS"), chart("Noise floor", [line], { ySpan: 3, xSpan: 0.1 })];
+  return line.points.length > 1 && [heading("Noise floor"), chart("Noise floor", [line], { height: 70, ySpan: 3, xSpan: 0.1 }), note("dBFS, against minutes")];
 }
 
 function levels({ levels }) {

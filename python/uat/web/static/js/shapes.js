@@ -8,9 +8,9 @@ const REACH_PX = 10;
 export const SHAPE_GROUPS = {
   g_airmet: { name: "G-AIRMETs", kinds: ["g_airmet"], colour: "#27b3a8" },
   airmet: { name: "AIRMETs", kinds: ["airmet"], colour: "#9d8cff" },
-  sigmet: { name: "SIGMETs and CWAs", kinds: ["sigmet", "cwa"], colour: "#ff9330" },
-  notam: { name: "NOTAMs and reserved airspace", kinds: ["notam", "tra", "tmoa"], colour: "#c9a227" },
-  tfr: { name: "TFRs", kinds: ["tfr"], colour: "#ff4d5e", filled: true },
+  sigmet: { name: "SIGMETs and CWAs", kinds: ["sigmet", "cwa"], colour: "#ff9330", weight: 2 },
+  notam: { name: "NOTAMs", kinds: ["notam", "tra", "tmoa"], colour: "#c9a227" },
+  tfr: { name: "TFRs", kinds: ["tfr"], colour: "#ff4d5e", weight: 2, filled: true },
 };
 
 export const groupOf = (kind) => Object.keys(SHAPE_GROUPS).find((key) => SHAPE_GROUPS[key].kinds.includes(kind));
@@ -19,12 +19,13 @@ export const shapesOf = (id) => state.shapes.filter(({ properties }) => properti
 
 /** One that is yet to begin is dashed. */
 function style({ properties: { kind, report, start }, geometry }) {
-  const { colour, filled } = SHAPE_GROUPS[groupOf(kind)];
+  const { colour, filled, weight = 1 } = SHAPE_GROUPS[groupOf(kind)];
   const selected = isSelected("report", report);
   const now = state.status?.time;
   return {
     color: colour,
-    weight: selected ? 3.5 : 1.8,
+    weight: selected ? 3.5 : weight,
+    opacity: selected || weight > 1 ? 1 : 0.7,
     dashArray: start && now && start > now ? "6 6" : null,
     fill: !geometry.type.endsWith("LineString"),
     fillOpacity: selected || filled ? 0.16 : 0,
@@ -32,7 +33,7 @@ function style({ properties: { kind, report, start }, geometry }) {
 }
 
 const pointToLayer = (_, place) => L.circleMarker(place, { radius: 8, interactive: false });
-const layer = L.geoJSON(null, { style, pointToLayer, interactive: false });
+const layer = L.geoJSON(null, { style, pointToLayer, interactive: false, smoothFactor: 0.6 });
 
 export function addShapes(map) {
   layer.addTo(map);

@@ -12,17 +12,17 @@ export const SOURCES = {
   tisb: { name: "TIS-B", shape: "M0-10 7.5 9 0 4.5-7.5 9ZM0-3.5-3.2 4.3 0 2.3 3.2 4.3Z" },
 };
 export const NO_HEADING = "M0-6 6 0 0 6-6 0Z";
-export const STATION = "M0-4 4.5 8H-4.5ZM-5-8.5Q-8.5-4-5 .5Q-6.5-4-5-8.5ZM5-8.5Q8.5-4 5 .5Q6.5-4 5-8.5Z";
+export const STATION = "M0-3 5.5 9H-5.5ZM0-8.5A3 3 0 0 0 0-2.5A3 3 0 0 0 0-8.5ZM-5-11Q-11-5.5-5 0Q-7-5.5-5-11ZM5-11Q11-5.5 5 0Q7-5.5 5-11Z";
 
 export const circle = (radius) => `M${radius} 0A${radius} ${radius} 0 1 0 ${-radius} 0A${radius} ${radius} 0 1 0 ${radius} 0Z`;
 
 /** The lowest altitude in feet, a name, and a colour for the dark map and for the light one. */
 export const ALTITUDE_BANDS = [
-  [-Infinity, "below 2,000", "#ffb070", "#d9600a"],
-  [2000, "2,000", "#fff0b3", "#9a7b00"],
-  [5000, "5,000", "#7df5e0", "#008f86"],
-  [9000, "9,000", "#79bcff", "#1766d1"],
-  [14000, "14,000 ft up", "#cfa8ff", "#7d3ad6"],
+  [-Infinity, "<2,000", "#ffb070", "#d9600a"],
+  [2000, "2,000+", "#fff0b3", "#9a7b00"],
+  [5000, "5,000+", "#7df5e0", "#008f86"],
+  [9000, "9,000+", "#79bcff", "#1766d1"],
+  [14000, "14,000+", "#cfa8ff", "#7d3ad6"],
 ];
 
 export const bandColour = (band) => band[isLight() ? 3 : 2];

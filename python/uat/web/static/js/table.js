@@ -18,7 +18,7 @@ export class Table {
   constructor(node, type, columns, isFaded = () => false) {
     Object.assign(this, { type, columns, isFaded, sorted: columns[0] });
     this.headers = columns.map((column) =>
-      element("th", { title: column.hint ?? "" }, element("button", { onclick: () => this.#sort(column) }, column.title)),
+      element("th", { title: column.hint ?? "", className: column.className ?? "" }, element("button", { onclick: () => this.#sort(column) }, column.title)),
     );
     this.body = element("tbody");
     this.node = node;
@@ -59,6 +59,6 @@ export class Table {
   #newRow(id) {
     const select = () => update({ selected: { type: this.type, id, reveal: true } });
     const onkeydown = ({ key }) => key === "Enter" && select();
-    return element("tr", { tabIndex: 0, onclick: select, onkeydown }, this.columns.map(() => element("td")));
+    return element("tr", { tabIndex: 0, onclick: select, onkeydown }, this.columns.map(({ className = "" }) => element("td", { className })));
   }
 }

@@ -8,7 +8,7 @@ import { Table } from "./table.js";
 import { altitudeText, isFaded, nameOf, stationName } from "./traffic.js";
 
 const numeric = (title, hint, field) => ({ title, hint, key: (item) => item[field], cell: (item) => number(item[field]) });
-const RANGE = numeric("NM", "Distance from the receiver", "range_nm");
+const RANGE = { ...numeric("NM", "Distance from the receiver", "range_nm"), className: "needs-site" };
 const SEEN = { title: "Seen", key: (item) => item.seen_s, cell: (item) => duration(item.seen_s) };
 
 function verdict({ range_check }) {
@@ -45,6 +45,7 @@ export function startTrafficPanel() {
   watch("aircraft stations selected panel", () => {
     byId("traffic-count").textContent = state.aircraft.length;
     if (state.panel !== "traffic") return;
+    byId("traffic").classList.toggle("no-site", !state.status?.receiver);
     aircraft.show(state.aircraft);
     stations.show(state.stations);
     byId("no-aircraft").hidden = state.aircraft.length > 0;

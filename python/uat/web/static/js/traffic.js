@@ -114,4 +114,5 @@ export function paintReceiver(frame) {
     frame.label(top, [{ text: `${range} NM`, colour: themed("muted") }], { gap: 3, priority: 4 });
   }
   frame.symbol(SITE, point, { fill: themed("text"), stroke: themed("accent"), width: 5 });
+  frame.label(point, [{ text: "Receiver", colour: themed("muted") }], { gap: 9, priority: 6 });
 }
