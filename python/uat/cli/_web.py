@@ -38,7 +38,7 @@ def attach(args: argparse.Namespace, hub: Hub) -> Callable[[Stop], None] | None:
     from ..geodesy import Place
     from ..web._output import WebOutput
 
-    site = None if args.lat is None else Place(args.lat, args.lon)
+    site = None if args.lat is None else Place(args.lat, args.lon, args.alt or 0.0)
     output = WebOutput(hub, args.web, site, args.web_tiles or _tiles.OPENSTREETMAP)
     hub.outputs.append(output)
     log.info("the map is at %s", output.url)

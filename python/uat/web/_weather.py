@@ -61,7 +61,9 @@ def reports(
         and all(word in _searchable(report.product) for word in wanted)
     ]
     found.sort(key=lambda report: _rank(report, wanted, now))
-    entries = [weather.report_json(report) | {"age_s": _report_age_s(report, now)} for report in found[:limit]]
+    entries = [
+        weather.report_json(report) | {"age_s": _report_age_s(report, now)} for report in found[:limit]
+    ]
     for entry in entries:
         entry.pop("shapes", None)  # they are served as GeoJSON
     return {"total": len(found), "reports": entries}
@@ -100,7 +102,11 @@ def _legend(kind: str, icing: fisb.IcingField) -> Json:
 
 def _rank(report: fisb.Report, words: list[str], now: datetime | None) -> tuple[bool, int, int]:
     product = report.product
-    return product.location not in words, REPORT_KINDS.index(product.kind), abs(_report_age_s(report, now) or 0)
+    return (
+        product.location not in words,
+        REPORT_KINDS.index(product.kind),
+        abs(_report_age_s(report, now) or 0),
+    )
 
 
 def _report_age_s(report: fisb.Report, now: datetime | None) -> int | None:

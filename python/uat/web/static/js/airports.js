@@ -6,11 +6,14 @@ import { circle } from "./symbols.js";
 import { themed } from "./theme.js";
 
 const FROM_ZOOM_BY_RANK = [7, 9, 10];
-const [FIELD, SMALL, LARGE, RING] = [2, 3, 4.5, 10].map((radius) => new Path2D(circle(radius)));
+const [FIELD, SMALL, LARGE, RING] = [2, 2.5, 4.5, 10].map((radius) => new Path2D(circle(radius)));
 
 export function readAirports(rows) {
   return new Map(
-    rows.map(([id, name, latitude_deg, longitude_deg, rank]) => [id, { id, name, latitude_deg, longitude_deg, rank }]),
+    rows.map(([id, name, latitude_deg, longitude_deg, rank]) => [
+      id,
+      { id, name, latitude_deg, longitude_deg, rank },
+    ]),
   );
 }
 
@@ -33,14 +36,17 @@ export function paintAirports(frame) {
     if (selected) frame.symbol(RING, point, { stroke: themed("accent") });
     if (observation) {
       const fill = CATEGORY_COLOURS[observation.category] ?? themed("muted");
-      frame.symbol(frame.zoom < 7 ? SMALL : LARGE, point, { fill, width: 3 });
+      frame.symbol(frame.zoom < 7 ? SMALL : LARGE, point, { fill, width: frame.zoom < 7 ? 1 : 3 });
     } else {
       frame.symbol(FIELD, point, { stroke: themed("airport"), width: 1 });
     }
     frame.target(point, { type: "airport", id: airport.id }, observation ? 4 : 0);
 
     if (frame.zoom >= (observation ? 8 : Math.max(8, fromZoom))) {
-      const line = { text: airport.rank === 2 ? airport.id.replace(/^K/, "") : airport.id, colour: themed(observation ? "muted" : "airport") };
+      const line = {
+        text: airport.rank === 2 ? airport.id.replace(/^K/, "") : airport.id,
+        colour: themed(observation ? "muted" : "airport"),
+      };
       frame.label(point, [line], { gap: 7, priority: observation ? 5 : 3 - airport.rank });
     }
   }

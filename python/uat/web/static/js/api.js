@@ -29,7 +29,7 @@ export function serial(task) {
   return async () => {
     wanted = true;
     if (running) return;
-    for (running = true; wanted; ) {
+    for (running = true; wanted;) {
       wanted = false;
       await task().catch(console.warn);
     }

@@ -9,12 +9,17 @@ function ticks(values, span, count) {
   const low = Math.min(...values);
   const high = Math.max(...values, low + span);
   const rough = (high - low) / count;
-  const step = [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(rough))).find((size) => size >= rough);
+  const step = [1, 2, 5, 10]
+    .map((factor) => factor * 10 ** Math.floor(Math.log10(rough)))
+    .find((size) => size >= rough);
   const [first, last] = [Math.floor(low / step), Math.ceil(high / step)];
-  return Array.from({ length: last - first + 1 }, (_, index) => Number(((first + index) * step).toPrecision(6)));
+  return Array.from({ length: last - first + 1 }, (_, index) =>
+    Number(((first + index) * step).toPrecision(6)),
+  );
 }
 
-const scale = (marks, from, to) => (value) => from + ((value - marks[0]) / (marks.at(-1) - marks[0])) * (to - from);
+const scale = (marks, from, to) => (value) =>
+  from + ((value - marks[0]) / (marks.at(-1) - marks[0])) * (to - from);
 
 /** Each series has a `colour` and `points` of `[x, y]`, which are joined unless `dots` is set. */
 export function chart(title, series, { height = 96, dots = false, xSpan = 1, ySpan = 1, fromZero = false }) {

@@ -9,7 +9,15 @@ import { state, update, watch } from "./state.js";
 import { RANGE_CHECKS, SOURCES } from "./symbols.js";
 import { METRES_PER_NM, nameOf, stationName } from "./traffic.js";
 
-const LISTED_PRODUCTS = { 8: "TFRs", 11: "AIRMETs", 12: "SIGMETs", 14: "G-AIRMETs", 15: "CWAs", 16: "TRAs", 17: "TMOAs" };
+const LISTED_PRODUCTS = {
+  8: "TFRs",
+  11: "AIRMETs",
+  12: "SIGMETs",
+  14: "G-AIRMETs",
+  15: "CWAs",
+  16: "TRAs",
+  17: "TMOAs",
+};
 const AIRPORT_KINDS = ["metar", "speci", "taf", "winds", "notam"];
 const ICAO_QUALIFIERS = [0, 2];
 
@@ -18,7 +26,8 @@ let fetched = { selected: null, reports: [] };
 
 const title = (text) => element("h3", null, text);
 const gone = (what) => [title(what), note("It is no longer being received.")];
-const sighting = (thing) => (thing.range_nm == null ? null : `${number(thing.range_nm, "NM", 1)}, ${degrees(thing.bearing_deg)}`);
+const sighting = (thing) =>
+  thing.range_nm == null ? null : `${number(thing.range_nm, "NM", 1)}, ${degrees(thing.bearing_deg)}`;
 
 function aircraftView(id) {
   const it = state.aircraft.find((each) => each.id === id);
@@ -54,7 +63,11 @@ function aircraftView(id) {
 
 function listState({ complete, overflow, listed, missing }) {
   if (complete) return listed ? `all ${listed}` : "none in range";
-  return element("span.warning", null, `${listed - missing.length} of ${listed}${overflow ? " and more" : ""}`);
+  return element(
+    "span.warning",
+    null,
+    `${listed - missing.length} of ${listed}${overflow ? " and more" : ""}`,
+  );
 }
 
 function stationView(id) {
@@ -73,13 +86,20 @@ function stationView(id) {
     ]),
     heading("Received, of what it lists"),
     lists.length
-      ? facts(lists.map((list) => [LISTED_PRODUCTS[list.product_id] ?? `Product ${list.product_id}`, listState(list)]))
+      ? facts(
+          lists.map((list) => [
+            LISTED_PRODUCTS[list.product_id] ?? `Product ${list.product_id}`,
+            listState(list),
+          ]),
+        )
       : note("No report list has been heard."),
   ];
 }
 
 function windText({ speed, gust, unit, degrees: from }) {
-  return speed ? `${degrees(from) ?? "variable"}, ${speed}${gust ? ` gusting ${gust}` : ""} ${unit.toLowerCase()}` : "calm";
+  return speed
+    ? `${degrees(from) ?? "variable"}, ${speed}${gust ? ` gusting ${gust}` : ""} ${unit.toLowerCase()}`
+    : "calm";
 }
 
 function airportView(id, reports) {
@@ -92,7 +112,10 @@ function airportView(id, reports) {
       ? facts([
           ["Wind", weather.wind && windText(weather.wind)],
           ["Visibility", weather.miles == null ? "not reported" : `${Number(weather.miles.toFixed(2))} SM`],
-          ["Ceiling", weather.ceiling === Infinity ? "none" : (number(weather.ceiling, "ft") ?? "not reported")],
+          [
+            "Ceiling",
+            weather.ceiling === Infinity ? "none" : (number(weather.ceiling, "ft") ?? "not reported"),
+          ],
           ["Temperature", number(weather.temperature, "°C")],
           ["Dew point", number(weather.dewPoint, "°C")],
         ])
@@ -102,10 +125,14 @@ function airportView(id, reports) {
 }
 
 function shapeFacts({ properties: shape, geometry }) {
-  const height = (feet, datum) => (feet == null || geometry.type === "Point" ? null : `${number(feet, "ft")} ${datum ?? ""}`);
+  const height = (feet, datum) =>
+    feet == null || geometry.type === "Point" ? null : `${number(feet, "ft")} ${datum ?? ""}`;
   const time = (iso) => iso && `${iso.slice(0, 10)} ${iso.slice(11, 16)}Z`;
   return [
-    ["Hazard", shape.element && shape.element !== "tfr" ? capital(words(shape.element)).replace("Ifr", "IFR") : null],
+    [
+      "Hazard",
+      shape.element && shape.element !== "tfr" ? capital(words(shape.element)).replace("Ifr", "IFR") : null,
+    ],
     ["Radius", number(shape.radius_nm, "NM", 1)],
     ["Top", height(shape.ceiling_ft, shape.ceiling_datum)],
     ["Bottom", height(shape.floor_ft, shape.floor_datum)],
@@ -118,7 +145,11 @@ function reportView(id, [report]) {
   const shapes = shapesOf(id);
   if (!shapes.length) return gone("Notice");
   const distinct = new Map(shapes.map(shapeFacts).map((pairs) => [String(pairs), pairs]));
-  return [title(kindName(shapes[0].properties.kind)), [...distinct.values()].map(facts), report && article(report)];
+  return [
+    title(kindName(shapes[0].properties.kind)),
+    [...distinct.values()].map(facts),
+    report && article(report),
+  ];
 }
 
 const VIEWS = { aircraft: aircraftView, station: stationView, airport: airportView, report: reportView };
@@ -127,14 +158,18 @@ function show() {
   const { selected } = state;
   byId("detail").hidden = !selected;
   if (!selected) return;
-  fill(byId("detail-body"), VIEWS[selected.type](selected.id, fetched.selected === selected ? fetched.reports : []));
+  fill(
+    byId("detail-body"),
+    VIEWS[selected.type](selected.id, fetched.selected === selected ? fetched.reports : []),
+  );
 }
 
 async function fetchReports() {
   const { selected } = state;
   if (selected?.type !== "airport" && selected?.type !== "report") return;
   const { id } = selected;
-  const conditions = selected.type === "report" ? { id } : { location: [id, id.slice(1)], kind: AIRPORT_KINDS };
+  const conditions =
+    selected.type === "report" ? { id } : { location: [id, id.slice(1)], kind: AIRPORT_KINDS };
   fetched = { selected, reports: (await getReports(conditions)).reports };
   show();
 }

@@ -42,5 +42,9 @@ export const badge = (text, colour) => element("span.badge", { style: { color: c
 /** A list of `[name, value]`, less those with no value. */
 export function facts(pairs) {
   const known = pairs.filter(([, value]) => value != null && value !== "");
-  return element("dl", null, known.map(([name, value]) => [element("dt", null, name), element("dd", null, value)]));
+  return element(
+    "dl",
+    null,
+    known.map(([name, value]) => [element("dt", null, name), element("dd", null, value)]),
+  );
 }

@@ -4,14 +4,21 @@ export const DASH = "–";
 
 const FORMATS = [0, 1, 2].map(
   (digits) =>
-    new Intl.NumberFormat("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay: "negative" }),
+    new Intl.NumberFormat("en-US", {
+      minimumFractionDigits: digits,
+      maximumFractionDigits: digits,
+      signDisplay: "negative",
+    }),
 );
 
-export const number = (value, unit = "", digits = 0) => (value == null ? null : `${FORMATS[digits].format(value)} ${unit}`.trim());
+export const number = (value, unit = "", digits = 0) =>
+  value == null ? null : `${FORMATS[digits].format(value)} ${unit}`.trim();
 
-export const signed = (value, unit, digits) => (value > 0 ? `+${number(value, unit, digits)}` : number(value, unit, digits));
+export const signed = (value, unit, digits) =>
+  value > 0 ? `+${number(value, unit, digits)}` : number(value, unit, digits);
 
-export const degrees = (value) => (value == null ? null : `${String(Math.round(value) % 360).padStart(3, "0")}°`);
+export const degrees = (value) =>
+  value == null ? null : `${String(Math.round(value) % 360).padStart(3, "0")}°`;
 
 export function position({ latitude_deg: north, longitude_deg: east }, digits = 4) {
   if (north == null) return null;

@@ -12,7 +12,10 @@ const HATCH_PX = 8;
 const OPACITY = 0.72;
 
 /** The forecasts' scales run from near white to near black, and either end would vanish into one of the maps. */
-const softened = ([red, green, blue, alpha]) => [...[red, green, blue].map((part) => Math.round(55 + 0.63 * part)), alpha];
+const softened = ([red, green, blue, alpha]) => [
+  ...[red, green, blue].map((part) => Math.round(55 + 0.63 * part)),
+  alpha,
+];
 
 /** An answer of api/images/…, ready to look up. */
 export class Grid {
@@ -39,7 +42,9 @@ export class Grid {
   }
 
   value(row, column) {
-    return row >= 0 && row < this.rows && column < this.columns ? this.values[row * this.columns + column] : NO_DATA;
+    return row >= 0 && row < this.rows && column < this.columns
+      ? this.values[row * this.columns + column]
+      : NO_DATA;
   }
 
   /** The legend's words for a place. */

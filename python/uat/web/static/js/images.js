@@ -18,11 +18,15 @@ export const imagesOf = (kind) => state.weather.images.filter((image) => image.k
 /** A key of IMAGE_KINDS, or "none". Until the user chooses, it is the best radar there is. */
 export function chosenKind() {
   if (settings.image === "none" || settings.image in IMAGE_KINDS) return settings.image;
-  return !imagesOf("nexrad_regional").length && imagesOf("nexrad_conus").length ? "nexrad_conus" : "nexrad_regional";
+  return !imagesOf("nexrad_regional").length && imagesOf("nexrad_conus").length
+    ? "nexrad_conus"
+    : "nexrad_regional";
 }
 
 export function chosenImage() {
-  return imagesOf(chosenKind()).find(({ altitude_ft }) => altitude_ft === null || altitude_ft === settings.altitude);
+  return imagesOf(chosenKind()).find(
+    ({ altitude_ft }) => altitude_ft === null || altitude_ft === settings.altitude,
+  );
 }
 
 export const isOld = (image) => image.age_s > IMAGE_KINDS[image.kind].oldAfterS;
@@ -31,5 +35,7 @@ export const isForecast = (image) => !IMAGE_KINDS[image.kind].oldAfterS;
 
 export function ageText(image) {
   if (!isForecast(image)) return ago(Math.max(image.age_s, 0));
-  return Math.abs(image.age_s) < 60 ? "forecast for now" : `forecast for ${ago(image.age_s).replace(/^in (.*)/, "$1 ahead")}`;
+  return Math.abs(image.age_s) < 60
+    ? "forecast for now"
+    : `forecast for ${ago(image.age_s).replace(/^in (.*)/, "$1 ahead")}`;
 }

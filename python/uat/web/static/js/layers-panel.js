@@ -3,7 +3,7 @@
 import { byId, dot, element, fill, svg } from "./dom.js";
 import { ageText, chosenKind, IMAGE_KINDS, imagesOf, isOld } from "./images.js";
 import { CATEGORY_COLOURS } from "./metar.js";
-import { SHAPE_GROUPS } from "./shapes.js";
+import { groupOf, SHAPE_GROUPS } from "./shapes.js";
 import { choose, settings, state, watch } from "./state.js";
 import { circle, NO_HEADING, SOURCES, STATION } from "./symbols.js";
 
@@ -15,7 +15,7 @@ const warning = (text) => element("span.warning", null, text);
 /** A row with an input, and a remark that follows the weather. */
 function choice(input, label, remark = () => null) {
   const status = element("span.note");
-  watch("weather observations", () => fill(status, remark()));
+  watch("weather observations shapes", () => fill(status, remark()));
   return element("label.choice", null, input, element("span", null, label), status);
 }
 
@@ -40,10 +40,16 @@ function completeness(key) {
   const count = SHAPE_GROUPS[key].kinds.reduce((sum, kind) => sum + (state.weather.reports[kind] ?? 0), 0);
   const products = LISTED_PRODUCTS[key] ?? [];
   const lists = state.weather.completeness.filter(({ product_id }) => products.includes(product_id));
-  if (lists.some(({ complete }) => !complete)) return warning(`${count}, incomplete`);
-  const allListed = products.length && products.every((id) => lists.some(({ product_id }) => product_id === id));
-  if (allListed) return count ? `${count}, complete` : "none in range";
-  return count ? `${count} received` : warning("no data");
+  const allListed =
+    products.length && products.every((id) => lists.some(({ product_id }) => product_id === id));
+
+  const drawn = state.shapes.map(({ properties }) => properties).filter(({ kind }) => groupOf(kind) === key);
+  const undrawn = count - new Set(drawn.map(({ report }) => report)).size;
+  const asText = undrawn > 0 ? `, ${undrawn} not drawn` : "";
+
+  if (lists.some(({ complete }) => !complete)) return warning(`${count}, incomplete${asText}`);
+  if (allListed) return count ? `${count}, complete${asText}` : "none in range";
+  return count ? `${count} received${asText}` : warning("no data");
 }
 
 function symbol(name, d, style = { fill: "currentColor" }) {
@@ -77,6 +83,11 @@ export function startLayersPanel() {
     Object.values(SOURCES).map(({ name, shape }) => symbol(name, shape)),
     symbol("Heading unknown", NO_HEADING),
     symbol("Ground station", STATION),
-    symbol("Suspect range, or emergency", circle(10), { fill: "none", stroke: "var(--bad)", "stroke-width": 2, "stroke-dasharray": 4 }),
+    symbol("Suspect range, or emergency", circle(10), {
+      fill: "none",
+      stroke: "var(--bad)",
+      "stroke-width": 2,
+      "stroke-dasharray": 4,
+    }),
   );
 }

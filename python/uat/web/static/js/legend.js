@@ -58,26 +58,51 @@ function scaleOf({ legend: { title }, entries }) {
   const distinct = [...new Map(entries.filter(Boolean).map((entry) => [entry.label, entry])).values()];
   const unit = ["dBZ", "ft", "%"].find((word) => distinct.at(-1).label.includes(` ${word}`));
   const short = (label) =>
-    label.replace(` ${unit}`, "").replace(/(\d) to (\d)/, "$1–$2").replace("up to ", "≤").replace("below ", "<").replace(" and more", "+");
+    label
+      .replace(` ${unit}`, "")
+      .replace(/(\d) to (\d)/, "$1–$2")
+      .replace("up to ", "≤")
+      .replace("below ", "<")
+      .replace(" and more", "+");
   const measure = [unit, title.split(", ")[1]].filter(Boolean).join(" ");
-  return [distinct.map(({ label, rgba }) => span(swatch(rgba), short(label))), measure && element("span.muted", null, measure)];
+  return [
+    distinct.map(({ label, rgba }) => span(swatch(rgba), short(label))),
+    measure && element("span.muted", null, measure),
+  ];
 }
 
 function show() {
   const kind = chosenKind();
   showTitle();
   showChoices(kind);
-  fill(scale, state.grid && scaleOf(state.grid), kind !== "none" && span(element("i.swatch.hatched"), "no data"));
+  fill(
+    scale,
+    state.grid && scaleOf(state.grid),
+    kind !== "none" && span(element("i.swatch.hatched"), "no data"),
+  );
 
-  const isDrawn = (key) => settings[key] && state.shapes.some(({ properties }) => groupOf(properties.kind) === key);
+  const isDrawn = (key) =>
+    settings[key] && state.shapes.some(({ properties }) => groupOf(properties.kind) === key);
   const areas = Object.keys(SHAPE_GROUPS).filter(isDrawn).reverse();
   const row = (name, pairs) =>
-    element("div.keys", null, element("span.muted", null, name), pairs.map(([text, colour]) => span(dot(colour), text)));
+    element(
+      "div.keys",
+      null,
+      element("span.muted", null, name),
+      pairs.map(([text, colour]) => span(dot(colour), text)),
+    );
   fill(
     others,
-    row("Feet", ALTITUDE_BANDS.map((band) => [band[1], bandColour(band)])),
+    row(
+      "Feet",
+      ALTITUDE_BANDS.map((band) => [band[1], bandColour(band)]),
+    ),
     settings.metars && row("METARs", [...Object.entries(CATEGORY_COLOURS), ["unknown", themed("muted")]]),
-    areas.length > 0 && row("Areas", areas.map((key) => [SHAPE_GROUPS[key].name, SHAPE_GROUPS[key].colour])),
+    areas.length > 0 &&
+      row(
+        "Areas",
+        areas.map((key) => [SHAPE_GROUPS[key].name, SHAPE_GROUPS[key].colour]),
+      ),
   );
 }
 

@@ -22,5 +22,5 @@ startLayersPanel();
 startReportsPanel();
 startReceiverPanel();
 startShell();
-export const map = startMap();
+startMap();
 startPolling();

@@ -11,8 +11,12 @@ import { addShapes, shapeAt, shapesOf } from "./shapes.js";
 import { settings, state, update, watch } from "./state.js";
 import { isPlaced, paintAircraft, paintReceiver, paintStations, paintTrails } from "./traffic.js";
 
-const UNITED_STATES = [[24, -125], [50, -66]];
+const UNITED_STATES = [
+  [24, -125],
+  [50, -66],
+];
 const CLOSEST_FIT = 10;
+const FRAMINGS = 4; // a receiver that has just started takes a few seconds to hear everyone
 
 const placeOf = (thing) => L.latLng(thing.latitude_deg, thing.longitude_deg);
 const toggle = (map, layer, shown) => (shown ? map.addLayer(layer) : map.removeLayer(layer));
@@ -38,21 +42,31 @@ function startView(map) {
     const { lat, lng } = map.getCenter().wrap();
     history.replaceState(null, "", `#${map.getZoom()}/${lat.toFixed(4)}/${lng.toFixed(4)}`);
   };
+  const takeOver = () => {
+    settled = true;
+    map.on("moveend", remember);
+  };
   for (const type of ["pointerdown", "wheel", "keydown"]) {
-    map.getContainer().addEventListener(type, () => map.on("moveend", remember) && (settled = true), { once: true, passive: true });
+    map.getContainer().addEventListener(type, takeOver, { once: true, passive: true });
   }
+
+  let framings = 0;
   watch("selected", () => (settled = true));
   watch("status", () => {
     if (settled) return;
     fit(map);
-    settled = state.aircraft.some(isPlaced);
+    settled = state.aircraft.some(isPlaced) && ++framings === FRAMINGS;
   });
 }
 
 function addControls(map) {
   const corners = svg("path", { d: "M3 8V3H8M12 3H17V8M17 12V17H12M8 17H3V12" });
   const icon = svg("svg", { class: "icon", viewBox: "0 0 20 20" }, corners);
-  const button = element("a", { href: "#", role: "button", title: "Show all traffic", ariaLabel: "Show all traffic" }, icon);
+  const button = element(
+    "a",
+    { href: "#", role: "button", title: "Show all traffic", ariaLabel: "Show all traffic" },
+    icon,
+  );
   L.DomEvent.on(button, "click dblclick", L.DomEvent.stop).on(button, "click", () => fit(map));
   L.control.zoom({ position: "topright" }).addTo(map).getContainer().append(button);
   map.attributionControl.setPrefix("Leaflet");
@@ -68,7 +82,11 @@ function addBackground(map) {
   watch("input tiles", () => {
     if (!state.status) return;
     const { url, credit } = state.status.tiles;
-    tiles ??= L.tileLayer(url, { zIndex: 2, className: "online", attribution: element("span", null, credit).innerHTML });
+    tiles ??= L.tileLayer(url, {
+      zIndex: 2,
+      className: "online",
+      attribution: element("span", null, credit).innerHTML,
+    });
     toggle(map, tiles, settings.tiles);
   });
 }
@@ -107,7 +125,14 @@ function uncovered() {
 }
 
 export function startMap() {
-  const map = L.map("map", { minZoom: 2, maxZoom: 15, zoomControl: false, zoomAnimation: false, fadeAnimation: false, worldCopyJump: true });
+  const map = L.map("map", {
+    minZoom: 2,
+    maxZoom: 15,
+    zoomControl: false,
+    zoomAnimation: false,
+    fadeAnimation: false,
+    worldCopyJump: true,
+  });
   new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
   startView(map);
   addControls(map);
@@ -116,15 +141,18 @@ export function startMap() {
   addShapes(map);
 
   const overlay = new Overlay(map, [paintReceiver, paintAirports, paintTrails, paintStations, paintAircraft]);
-  watch("aircraft trails airports observations selected metars showAirports showLabels showTrails theme", overlay.redraw);
+  watch(
+    "aircraft trails airports observations selected metars showAirports showLabels showTrails theme",
+    overlay.redraw,
+  );
   watch("selected", () => requestAnimationFrame(() => reveal(map)));
 
-  const selectionAt = (event) => overlay.selectionAt(event.containerPoint) ?? shapeAt(event.layerPoint) ?? null;
+  const selectionAt = (event) =>
+    overlay.selectionAt(event.containerPoint) ?? shapeAt(event.layerPoint) ?? null;
   map.on("click", (event) => update({ selected: selectionAt(event), pointer: event.latlng }));
   map.on("mousemove", (event) => {
     map.getContainer().classList.toggle("pointing", selectionAt(event) !== null);
     update({ pointer: event.latlng });
   });
   map.on("mouseout", () => update({ pointer: null }));
-  return map;
 }

@@ -6,7 +6,9 @@ export const CATEGORY_COLOURS = { VFR: "#2fbf71", MVFR: "#3d8bff", IFR: "#f4483f
 
 const METRES_PER_MILE = 1609.344;
 
-function visibilityMiles({ visibility }) {
+function visibilityMiles({ visibility }, body) {
+  const sixteenths = body.match(/(\d)\/16SM/); // which the parser passes over
+  if (sixteenths) return sixteenths[1] / 16;
   if (!visibility) return null;
   const miles = visibility.unit === "SM" ? visibility.value : visibility.value / METRES_PER_MILE;
   if (!Number.isFinite(miles)) return null;
@@ -15,6 +17,7 @@ function visibilityMiles({ visibility }) {
 
 /** Infinity if there is no ceiling, and null if the report does not say. */
 function ceilingFeet({ clouds, verticalVisibility, cavok }, body) {
+  if (/\b(BKN|OVC|VV)000/.test(body)) return 0; // the parser takes a height of zero for none
   const layers = clouds.filter(({ quantity }) => quantity === "BKN" || quantity === "OVC");
   const heights = [...layers.map(({ height }) => height), verticalVisibility].filter(Number.isFinite);
   if (heights.length) return Math.min(...heights);
@@ -33,10 +36,14 @@ function categoryOf(ceiling, visibility) {
 
 /** The parser's fields, with `ceiling` in feet, `miles` of visibility and `category`. */
 export function readMetar(text) {
-  const body = text.replace(/^(METAR|SPECI)\s+/, "").split(/\sRMK\b|=/)[0].replace(/\s+/g, " ").trim();
+  const body = text
+    .replace(/^(METAR|SPECI)\s+/, "")
+    .split(/\sRMK\b|=/)[0]
+    .replace(/\s+/g, " ")
+    .trim();
   try {
     const metar = parseMetar(body);
-    const [ceiling, miles] = [ceilingFeet(metar, body), visibilityMiles(metar)];
+    const [ceiling, miles] = [ceilingFeet(metar, body), visibilityMiles(metar, body)];
     return { ...metar, ceiling, miles, category: categoryOf(ceiling, miles) };
   } catch {
     return { ceiling: null, miles: null, category: null };

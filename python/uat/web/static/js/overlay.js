@@ -17,13 +17,14 @@ class Frame {
     this.context = context;
     this.zoom = map.getZoom();
     this.size = map.getSize();
+    this.corner = map.getPixelBounds().min;
     this.middle = map.getCenter().lng;
   }
 
   /** The pixel of a place, in the copy of the world that is in view. */
   point(latitude, longitude) {
     const turns = Math.round((this.middle - longitude) / 360);
-    return this.map.latLngToContainerPoint([latitude, longitude + 360 * turns]);
+    return this.map.project([latitude, longitude + 360 * turns]).subtract(this.corner);
   }
 
   shows({ x, y }) {

@@ -6,11 +6,18 @@ import { capital, DASH, number, signed, words } from "./format.js";
 import { state, watch } from "./state.js";
 import { themed } from "./theme.js";
 
-const figure = (name, value) => element("div", null, element("span.note", null, name), element("b", null, value ?? DASH));
+const figure = (name, value) =>
+  element("div", null, element("span.note", null, name), element("b", null, value ?? DASH));
 
 function key(axes) {
   const item = (colour, text) => element("span", null, dot(themed(colour)), text);
-  return element("div.keys", null, item("accent", "Aircraft"), item("warning", "Uplinks"), element("span.muted", null, axes));
+  return element(
+    "div.keys",
+    null,
+    item("accent", "Aircraft"),
+    item("warning", "Uplinks"),
+    element("span.muted", null, axes),
+  );
 }
 
 function series(history, field, colour) {
@@ -26,7 +33,13 @@ function rates({ history }) {
 
 function noise({ history }) {
   const line = series(history, "noise_dbfs", "good");
-  return line.points.length > 1 && [heading("Noise floor"), chart("Noise floor", [line], { height: 70, ySpan: 3, xSpan: 0.1 }), note("dBFS, against minutes")];
+  return (
+    line.points.length > 1 && [
+      heading("Noise floor"),
+      chart("Noise floor", [line], { height: 70, ySpan: 3, xSpan: 0.1 }),
+      note("dBFS, against minutes"),
+    ]
+  );
 }
 
 function levels({ levels }) {
@@ -34,10 +47,15 @@ function levels({ levels }) {
   if (!levels.length) return note("No message has had both a level and a position.");
   const cloud = (kind, colour) => ({
     colour: themed(colour),
-    points: levels.filter((sample) => sample.kind === kind).map((sample) => [sample.range_nm, sample.level_dbfs]),
+    points: levels
+      .filter((sample) => sample.kind === kind)
+      .map((sample) => [sample.range_nm, sample.level_dbfs]),
   });
   const clouds = [cloud("downlink", "accent"), cloud("uplink", "warning")];
-  return [chart("Level against range", clouds, { height: 140, dots: true, xSpan: 10, ySpan: 10 }), key("dBFS, against NM")];
+  return [
+    chart("Level against range", clouds, { height: 140, dots: true, xSpan: 10, ySpan: 10 }),
+    key("dBFS, against NM"),
+  ];
 }
 
 /** A row for each second. Stations move on by one slot a second, so each of their channels is a diagonal. */
@@ -46,14 +64,25 @@ function slots({ uplink_slots }) {
   const numbers = Array.from({ length: 32 }, (_, index) => index + 1);
   const row = (heard) => numbers.map((slot) => element(heard.includes(slot) ? "i.heard" : "i"));
   const scale = numbers.map((slot) => element("span", null, (slot === 1 || slot % 4 === 0) && slot));
-  const grid = element("div.slots", { role: "img", ariaLabel: `Last second: ${uplink_slots.at(-1)}` }, uplink_slots.map(row), scale);
-  return [grid, note("One row a second, the latest at the bottom. A station's channel is a diagonal, and a gap in it a lost uplink.")];
+  const grid = element(
+    "div.slots",
+    { role: "img", ariaLabel: `Last second: ${uplink_slots.at(-1)}` },
+    uplink_slots.map(row),
+    scale,
+  );
+  return [
+    grid,
+    note(
+      "One row a second, the latest at the bottom. A station's channel is a diagonal, and a gap in it a lost uplink.",
+    ),
+  ];
 }
 
 function show() {
   const { health } = state;
   if (!health) return;
-  const entries = (mapping, format) => Object.entries(mapping).map(([name, value]) => [capital(words(name)), format(value)]);
+  const entries = (mapping, format) =>
+    Object.entries(mapping).map(([name, value]) => [capital(words(name)), format(value)]);
   fill(
     byId("receiver"),
     element(
@@ -66,7 +95,10 @@ function show() {
     ),
     health.advice && element("p.warning", null, capital(health.advice)),
     facts([
-      ["Clipped samples", health.clipped_fraction == null ? null : number(100 * health.clipped_fraction, "%", 2)],
+      [
+        "Clipped samples",
+        health.clipped_fraction == null ? null : number(100 * health.clipped_fraction, "%", 2),
+      ],
       ...entries(health.notes, String),
     ]),
     [heading("Message rates"), rates(health), noise(health)],

@@ -19,7 +19,9 @@ export function categoryBadge(location) {
 /** A G-AIRMET has no text, so its hazards stand in. */
 function textOf(report) {
   const hazards = shapesOf(report.id).map(({ properties: { element, qualifiers } }) =>
-    [capital(words(element ?? "area")).replace("Ifr", "IFR"), qualifiers && words(qualifiers)].filter(Boolean).join(": "),
+    [capital(words(element ?? "area")).replace("Ifr", "IFR"), qualifiers && words(qualifiers)]
+      .filter(Boolean)
+      .join(": "),
   );
   return report.text?.trimEnd() || [...new Set(hazards)].join("\n");
 }

@@ -6,12 +6,26 @@ import { number } from "./format.js";
 import { article, kindName, selectionOf } from "./report.js";
 import { state, update, watch } from "./state.js";
 
-const KINDS = ["metar,speci", "taf", "pirep", "winds", "notam,tra,tmoa", "tfr", "airmet", "g_airmet", "sigmet", "cwa", "sua", "outage"];
+const KINDS = [
+  "metar,speci",
+  "taf",
+  "pirep",
+  "winds",
+  "notam,tra,tmoa",
+  "tfr",
+  "airmet",
+  "g_airmet",
+  "sigmet",
+  "cwa",
+  "sua",
+  "outage",
+];
 
 let shown = [];
 
 function summary(total, isNarrowed) {
-  if (!total) return isNarrowed ? "Nothing that has been received matches." : "No reports have been received.";
+  if (!total)
+    return isNarrowed ? "Nothing that has been received matches." : "No reports have been received.";
   return total > shown.length ? `The first ${shown.length} of ${number(total)}` : `${total} found`;
 }
 
@@ -21,7 +35,10 @@ async function search() {
   const { total, reports } = await getReports({ q, kind });
   shown = reports;
   fill(byId("found"), summary(total, q || kind));
-  fill(byId("results"), reports.map((report) => article(report, { terms: q.split(/\s+/).filter(Boolean), linked: true })));
+  fill(
+    byId("results"),
+    reports.map((report) => article(report, { terms: q.split(/\s+/).filter(Boolean), linked: true })),
+  );
 }
 
 export function startReportsPanel() {
@@ -32,7 +49,9 @@ export function startReportsPanel() {
   byId("query").oninput = byId("kind").onchange = refresh;
   watch("weather shapes panel", refresh);
   watch("weather", () => {
-    byId("report-count").textContent = number(Object.values(state.weather.reports).reduce((a, b) => a + b, 0));
+    byId("report-count").textContent = number(
+      Object.values(state.weather.reports).reduce((a, b) => a + b, 0),
+    );
   });
 
   byId("results").onclick = ({ target }) => {

@@ -13,7 +13,8 @@ export const SHAPE_GROUPS = {
   tfr: { name: "TFRs", kinds: ["tfr"], colour: "#ff4d5e", weight: 2, filled: true },
 };
 
-export const groupOf = (kind) => Object.keys(SHAPE_GROUPS).find((key) => SHAPE_GROUPS[key].kinds.includes(kind));
+export const groupOf = (kind) =>
+  Object.keys(SHAPE_GROUPS).find((key) => SHAPE_GROUPS[key].kinds.includes(kind));
 
 export const shapesOf = (id) => state.shapes.filter(({ properties }) => properties.report === id);
 
@@ -40,7 +41,8 @@ export function addShapes(map) {
   const order = Object.keys(SHAPE_GROUPS);
 
   watch(`shapes selected ${order.join(" ")}`, () => {
-    const shown = ({ properties }) => settings[groupOf(properties.kind)] || isSelected("report", properties.report);
+    const shown = ({ properties }) =>
+      settings[groupOf(properties.kind)] || isSelected("report", properties.report);
     const rank = ({ properties }) => order.indexOf(groupOf(properties.kind));
     layer.clearLayers().addData(state.shapes.filter(shown).sort((a, b) => rank(a) - rank(b)));
   });

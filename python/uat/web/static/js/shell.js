@@ -1,6 +1,6 @@
 // What surrounds the content: the header, the tabs, and the warning that the receiver is gone.
 
-import { byId } from "./dom.js";
+import { byId, element, fill } from "./dom.js";
 import { duration } from "./format.js";
 import { choose, state, update, watch } from "./state.js";
 import { isLight } from "./theme.js";
@@ -9,8 +9,13 @@ const phone = matchMedia("(max-width: 700px)");
 
 function showStatus() {
   const { status, lostAt } = state;
-  const [text, tone] = lostAt ? ["Offline", "bad"] : status.input === "ended" ? ["Input ended", "warning"] : ["Live", "good"];
-  if (byId("state").textContent !== text) Object.assign(byId("state"), { textContent: text, className: `badge ${tone}` });
+  const [text, tone] = lostAt
+    ? ["Offline", "bad"]
+    : status.input === "ended"
+      ? ["Input ended", "warning"]
+      : ["Live", "good"];
+  if (byId("state").textContent !== text)
+    Object.assign(byId("state"), { textContent: text, className: `badge ${tone}` });
 
   document.body.classList.toggle("offline", Boolean(lostAt));
   byId("offline").hidden = !lostAt;
@@ -18,7 +23,8 @@ function showStatus() {
     const silence = duration((Date.now() - lostAt) / 1000);
     byId("offline").textContent = `No answer from the receiver for ${silence}. What is shown is out of date.`;
   } else {
-    byId("clock").textContent = status.time_of_day ? `${status.time?.slice(0, 10) ?? ""} ${status.time_of_day}Z` : "";
+    const date = element("span.needs-room", null, status.time && `${status.time.slice(0, 10)} `);
+    fill(byId("clock"), date, status.time_of_day && `${status.time_of_day}Z`);
   }
 }
 

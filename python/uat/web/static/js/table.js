@@ -18,7 +18,11 @@ export class Table {
   constructor(node, type, columns, isFaded = () => false) {
     Object.assign(this, { type, columns, isFaded, sorted: columns[0] });
     this.headers = columns.map((column) =>
-      element("th", { title: column.hint ?? "", className: column.className ?? "" }, element("button", { onclick: () => this.#sort(column) }, column.title)),
+      element(
+        "th",
+        { title: column.hint ?? "", className: column.className ?? "" },
+        element("button", { onclick: () => this.#sort(column) }, column.title),
+      ),
     );
     this.body = element("tbody");
     this.node = node;
@@ -27,7 +31,9 @@ export class Table {
 
   show(items) {
     const { key } = this.sorted;
-    this.#items = [...items].sort((a, b) => compare(key(a), key(b), this.#direction) || compare(a.id, b.id, 1));
+    this.#items = [...items].sort(
+      (a, b) => compare(key(a), key(b), this.#direction) || compare(a.id, b.id, 1),
+    );
     this.#rows = new Map(this.#items.map((item) => [item.id, this.#row(item)]));
     this.node.hidden = !items.length;
 
@@ -39,7 +45,9 @@ export class Table {
     while (this.body.children.length > rows.length) this.body.lastChild.remove();
 
     const order = this.#direction > 0 ? "ascending" : "descending";
-    this.headers.forEach((header, index) => (header.ariaSort = this.columns[index] === this.sorted ? order : null));
+    this.headers.forEach(
+      (header, index) => (header.ariaSort = this.columns[index] === this.sorted ? order : null),
+    );
   }
 
   #sort(column) {
@@ -59,6 +67,10 @@ export class Table {
   #newRow(id) {
     const select = () => update({ selected: { type: this.type, id, reveal: true } });
     const onkeydown = ({ key }) => key === "Enter" && select();
-    return element("tr", { tabIndex: 0, onclick: select, onkeydown }, this.columns.map(({ className = "" }) => element("td", { className })));
+    return element(
+      "tr",
+      { tabIndex: 0, onclick: select, onkeydown },
+      this.columns.map(({ className = "" }) => element("td", { className })),
+    );
   }
 }

@@ -15,6 +15,7 @@ export function applyTheme() {
 
 /** The value of `--name` in theme.css. */
 export function themed(name) {
-  if (!cache.has(name)) cache.set(name, getComputedStyle(document.documentElement).getPropertyValue(`--${name}`));
+  if (!cache.has(name))
+    cache.set(name, getComputedStyle(document.documentElement).getPropertyValue(`--${name}`));
   return cache.get(name);
 }

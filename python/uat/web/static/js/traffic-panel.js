@@ -7,7 +7,12 @@ import { altitudeColour, RANGE_CHECKS, SOURCES } from "./symbols.js";
 import { Table } from "./table.js";
 import { altitudeText, isFaded, nameOf, stationName } from "./traffic.js";
 
-const numeric = (title, hint, field) => ({ title, hint, key: (item) => item[field], cell: (item) => number(item[field]) });
+const numeric = (title, hint, field) => ({
+  title,
+  hint,
+  key: (item) => item[field],
+  cell: (item) => number(item[field]),
+});
 const RANGE = { ...numeric("NM", "Distance from the receiver", "range_nm"), className: "needs-site" };
 const SEEN = { title: "Seen", key: (item) => item.seen_s, cell: (item) => duration(item.seen_s) };
 
@@ -21,14 +26,26 @@ const AIRCRAFT_COLUMNS = [
   {
     title: "Aircraft",
     key: nameOf,
-    cell: (item) => [dot(altitudeColour(item.altitude_ft)), element(item.emergency ? "span.bad" : "span", null, nameOf(item))],
+    cell: (item) => [
+      dot(altitudeColour(item.altitude_ft)),
+      element(item.emergency ? "span.bad" : "span", null, nameOf(item)),
+    ],
   },
-  { title: "Source", key: (item) => item.source, cell: (item) => element("span.muted", null, SOURCES[item.source].name) },
-  { title: "Feet", hint: "Altitude", key: (item) => (item.on_ground ? -1e4 : item.altitude_ft), cell: altitudeText },
+  {
+    title: "Source",
+    key: (item) => item.source,
+    cell: (item) => element("span.muted", null, SOURCES[item.source].name),
+  },
+  {
+    title: "Feet",
+    hint: "Altitude",
+    key: (item) => (item.on_ground ? -1e4 : item.altitude_ft),
+    cell: altitudeText,
+  },
   numeric("Knots", "Ground speed", "ground_speed_kt"),
   RANGE,
   { title: "Check", hint: "Range validation", key: (item) => item.range_check, cell: verdict },
-  SEEN,
+  { ...SEEN, className: "needs-room" },
 ];
 
 const STATION_COLUMNS = [

@@ -10,7 +10,9 @@ const CLIMBING_FPM = 300;
 const RINGS_NM = [25, 50, 100];
 export const METRES_PER_NM = 1852;
 
-const SHAPES = Object.fromEntries(Object.entries(SOURCES).map(([key, { shape }]) => [key, new Path2D(shape)]));
+const SHAPES = Object.fromEntries(
+  Object.entries(SOURCES).map(([key, { shape }]) => [key, new Path2D(shape)]),
+);
 const [DIAMOND, TOWER] = [new Path2D(NO_HEADING), new Path2D(STATION)];
 const [RING, SITE] = [new Path2D(circle(15)), new Path2D(circle(4))];
 
@@ -86,7 +88,11 @@ export function paintAircraft(frame) {
 
     const always = selected || Boolean(alarm);
     if (always || settings.showLabels) {
-      frame.label(point, aircraftLabel(aircraft, alarm), { gap: always ? 19 : 14, priority: 10 + always, always });
+      frame.label(point, aircraftLabel(aircraft, alarm), {
+        gap: always ? 19 : 14,
+        priority: 10 + always,
+        always,
+      });
     }
   }
 }
@@ -107,10 +113,16 @@ export function paintReceiver(frame) {
   const point = frame.point(site.latitude_deg, site.longitude_deg);
   for (const range of RINGS_NM) {
     const north = L.latLng(site.latitude_deg, site.longitude_deg).toBounds(2 * range * METRES_PER_NM);
-    const [top, bottom] = [north.getNorth(), north.getSouth()].map((edge) => frame.point(edge, site.longitude_deg));
+    const [top, bottom] = [north.getNorth(), north.getSouth()].map((edge) =>
+      frame.point(edge, site.longitude_deg),
+    );
     const radius = (bottom.y - top.y) / 2;
     if (radius < 30 || radius > 3000) continue;
-    frame.symbol(new Path2D(circle(radius)), top.add([0, radius]), { stroke: themed("muted"), width: 1, opacity: 0.3 });
+    frame.symbol(new Path2D(circle(radius)), top.add([0, radius]), {
+      stroke: themed("muted"),
+      width: 1,
+      opacity: 0.3,
+    });
     frame.label(top, [{ text: `${range} NM`, colour: themed("muted") }], { gap: 3, priority: 4 });
   }
   frame.symbol(SITE, point, { fill: themed("text"), stroke: themed("accent"), width: 5 });

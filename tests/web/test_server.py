@@ -1,0 +1,107 @@
+"""--web as a part of uat_rx.py, and the server among many and ill-behaved readers."""
+
+import contextlib
+import http.client
+import json
+import re
+import signal
+import socket
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlsplit
+
+import pytest
+from gnuradio.uat import adsb
+from gnuradio.uat.web import _output
+
+LINE = (
+    "-"
+    + adsb.encode(adsb.Downlink(0xA00001, state_vector=adsb.StateVector(40, -100, 1000, nic=8))).hex()
+    + ";\n"
+)
+
+
+def connect(url):
+    return socket.create_connection(("127.0.0.1", urlsplit(url).port), timeout=60)
+
+
+def fetch(url, path):
+    with contextlib.closing(http.client.HTTPConnection(urlsplit(url).netloc, timeout=60)) as connection:
+        connection.request("GET", path)
+        return json.load(connection.getresponse())
+
+
+def stall(url):
+    """A page that asks for more than the kernel's buffers hold, and reads none of it."""
+    connection = connect(url)
+    connection.sendall(b"GET /static/data/outlines.json HTTP/1.1\r\nHost: localhost\r\n\r\n" * 20)
+    connection.recv(1)
+    return connection
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+def test_the_map_outlasts_a_recording_until_a_signal(command_line, tmp_path, ending):
+    (tmp_path / "log").write_text(LINE * 3)
+    command = command_line("uat_rx.py", "--raw-file", tmp_path / "log", "--raw-stdout", "--web", "0")
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            url = re.search(r"http://127\.0\.0\.1:\d+/", process.stderr.readline())[0]
+            assert "until Ctrl-C" in process.stderr.readline()
+            assert fetch(url, "/api/status")["input"] == "ended"
+            assert fetch(url, "/api/aircraft")["aircraft"][0]["messages"] == 3
+            with stall(url):
+                process.send_signal(ending)
+                output, errors = process.communicate(timeout=30)
+        finally:
+            process.kill()
+    assert (process.returncode, output.count(LINE[:30]), errors) == (0, 3, "")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--web", "70000"], "[HOST:]PORT"),
+        (["--web", "0", "--web-tiles", "http://127.0.0.1/tiles"], "{z}/{x}/{y}"),
+        (["--web-tiles", "http://127.0.0.1/{z}/{x}/{y}.png"], "needs --web"),
+    ],
+)
+def test_bad_options(run_command, options, cause):
+    assert cause in run_command("uat_rx.py", "--raw-file", "-", *options, status=64).stderr
+
+
+def test_a_port_in_use_is_reported(run_command, sky):
+    result = run_command("uat_rx.py", "--raw-file", "-", "--web", urlsplit(sky.url).port, status=1)
+    assert "already in use" in result.stderr
+
+
+def test_fifty_pages_and_a_stalled_one_cost_no_message(sky):
+    def page(_):
+        return [fetch(sky.url, f"/api/{name}") for name in ("aircraft", "health", "trails", "aircraft")]
+
+    with stall(sky.url), ThreadPoolExecutor(50) as pages:
+        answers = pages.map(page, range(50))
+        for sky.second in range(40):
+            for address in range(1, 51):
+                sky.fly(address, longitude_deg=-100 + sky.second / 100)
+            sky.hub.tick()
+        assert len(list(answers)) == 50
+        assert [each["messages"] for each in sky.get("api/aircraft")["aircraft"]] == [40] * 50
+
+
+def test_past_the_limit_the_oldest_connection_makes_room(sky, monkeypatch):
+    monkeypatch.setattr(_output, "MOST_CONNECTIONS", 3)
+    with contextlib.ExitStack() as stack:
+        idle = []
+        for _ in range(3):
+            idle.append(stack.enter_context(connect(sky.url)))
+            idle[-1].sendall(b"HEAD / HTTP/1.1\r\nHost: localhost\r\n\r\n")
+            assert idle[-1].recv(4096).endswith(b"\r\n\r\n")
+        assert sky.get("api/status")["input"] == "running"
+        assert idle[0].recv(1) == b""
+
+
+def test_a_malformed_request_is_refused_quietly(sky, caplog):
+    with connect(sky.url) as connection:
+        connection.sendall(b"\x16\x03\x01 a browser that tries https\r\n\r\n")
+        assert b" 400 " in connection.recv(100)
+    assert not caplog.records
