@@ -84,14 +84,12 @@ async def measure(pages):
             after_s, megabytes = usage(receiver.pid)
             await asyncio.sleep(2)
             async with aiohttp.request("GET", f"{url}api/health") as response:
-                heard = (await response.json())["totals"]["downlinks"]
+                lost = AIRCRAFT * SECONDS - (await response.json())["totals"]["downlinks"]
         finally:
             receiver.terminate()
             await receiver.wait()
     share = (after_s - before_s) / SECONDS
-    print(
-        f"{pages:2} pages: {share:5.1%} of a core, {megabytes:.0f} MB, {heard} of {AIRCRAFT * SECONDS} messages"
-    )
+    print(f"{pages:2} pages: {share:5.1%} of a core, {megabytes:.0f} MB, {lost} messages lost")
 
 
 if __name__ == "__main__":

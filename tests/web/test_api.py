@@ -3,6 +3,7 @@
 import base64
 import gzip
 import json
+import random
 import re
 
 import numpy as np
@@ -209,3 +210,17 @@ def test_real_weather_is_served_and_its_stations_are_on_the_map(sky, real_logs):
     }
     airports = {row[0] for row in sky.get("static/data/airports.json")}
     assert len(observed & airports) > 0.95 * len(observed) > 500
+
+
+def test_any_payloads_make_valid_documents(sky):
+    generator = random.Random(1)
+    for sky.second in range(300):
+        for length in 18, 34, 432:
+            sky.hear(generator.randbytes(length))
+    sky.publish()
+    for name in DOCUMENTS:
+        status, _, body = sky.request(f"api/{name}")
+        assert status == 200
+        json.loads(body, parse_constant=pytest.fail)
+    assert len(sky.get("api/aircraft")["aircraft"]) > 100
+    assert sky.request("metrics")[0] == 200
