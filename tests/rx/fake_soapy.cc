@@ -50,6 +50,8 @@ public:
 
     Stream* setupStream(int, const std::string& format, const std::vector<size_t>&, const Kwargs&) override
     {
+        if (format == "CS16")
+            throw std::runtime_error("no such format");
         note("format", format);
         return reinterpret_cast<Stream*>(this);
     }

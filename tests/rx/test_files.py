@@ -8,7 +8,7 @@ import wave
 import numpy as np
 import pytest
 import sigmf
-from gnuradio.uat import radio
+from gnuradio.uat import Message, radio
 
 
 @pytest.fixture
@@ -188,6 +188,15 @@ def test_record_is_valid_sigmf_with_an_annotation_for_each_message(rx, scene, ca
     assert recording.get_captures()[0]["core:datetime"] == "2026-01-01T00:00:00.000000000Z"
     assert (tmp_path / "r.sigmf-data").read_bytes() == capture.read_bytes()
     assert "would overwrite" in rx("--file", tmp_path / "r", "--record", tmp_path / "r", status=2).stderr
+
+
+def test_our_own_annotations_do_not_count_against_the_size_limit(scene, tmp_path, monkeypatch):
+    monkeypatch.setattr("gnuradio.uat.radio._sigmf._LARGEST_METADATA", 2000)
+    with radio.SigmfWriter(tmp_path / "r", "CU8", 2.4e6) as writer:
+        writer.write(bytes(100))
+        for _ in range(100):
+            writer.annotate(Message(scene.payloads[2], stream_ns=0))
+    assert radio.open_recording(tmp_path / "r").sample_rate == 2.4e6
 
 
 def test_two_antennas_are_recorded_and_read_back(rx, scene, tmp_path):

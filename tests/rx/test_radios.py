@@ -111,5 +111,8 @@ def test_dump978s_options_reach_a_soapy_driver(isolated_rx, soapy_plugins, scene
     expected = "rate=2083334 frequency=978000000 bandwidth=3000000 gain=49.6 ppm=3 biastee=true format=CS8"
     assert (tmp_path / "log").read_text().split() == expected.split()
 
+    result = isolated_rx(*device, "--format", "CS16H", status=1, SOAPY_SDR_PLUGIN_PATH=soapy_plugins)
+    assert "no such format" in result.stderr  # thrown as the flowgraph starts
+
     result = isolated_rx(*device, "--sdr-antenna", "TX", status=2, SOAPY_SDR_PLUGIN_PATH=soapy_plugins)
     assert result.stderr.endswith("no antenna 'TX', only RX\n")

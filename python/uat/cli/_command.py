@@ -241,24 +241,36 @@ def run_flowgraph(
     Give each Python block ``on_error = stop.request`` first. Some drivers cannot be stopped: after
     `patience_s` the graph is left running, and the command ends without waiting for it.
     """
+    started = threading.Event()
 
-    def wait() -> None:
+    # Neither is done on this thread: if a driver's start() throws, the graph's never returns.
+    def run() -> None:
         from gnuradio import gr
 
-        gr.top_block_wait_unlocked(graph._impl)  # graph.wait() would wake ten times a second
+        try:
+            with _writable_home():
+                graph.start()
+            started.set()
+            gr.top_block_wait_unlocked(graph._impl)  # graph.wait() would wake ten times a second
+        except Exception as error:
+            stop.request(error)
         stop.request()
 
-    with _writable_home():
-        graph.start()
-    waiter = threading.Thread(target=wait, daemon=True)
-    waiter.start()
+    def halt() -> None:
+        while runner.is_alive() and not started.wait(0.05):
+            pass
+        graph.stop()
+        runner.join()
+
+    runner, halter = (threading.Thread(target=target, daemon=True) for target in (run, halt))
+    runner.start()
     try:
         while not stop.wait(1.0):
             each_second()
     finally:
-        graph.stop()
-        waiter.join(patience_s)
-        if waiter.is_alive():
+        halter.start()
+        halter.join(patience_s)
+        if halter.is_alive():
             _stuck_graphs.append(graph)
     stop.check()
 

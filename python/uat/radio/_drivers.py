@@ -9,7 +9,6 @@ import os
 import re
 import signal
 import sys
-import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -107,7 +106,7 @@ def _captured(lines: list[str]) -> Iterator[None]:
     """Collect what C and C++ write to standard error."""
     sys.stderr.flush()
     saved = os.dup(2)
-    with tempfile.TemporaryFile() as file:
+    with open(os.memfd_create("driver log"), "rb+") as file:
         os.dup2(file.fileno(), 2)
         try:
             yield

@@ -15,6 +15,7 @@ from ._samples import FORMATS
 
 META, DATA, _ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 _LARGEST_METADATA = 256 << 20
+_OUR_ANNOTATION = re.compile(rb'"core:label": "UAT \w+", "core:comment": "[0-9a-f]+"},?\s*$')
 _DATATYPES = {layout.sigmf: name for name, layout in FORMATS.items()} | {"cu8_le": "CU8", "ci8_le": "CS8"}
 
 
@@ -60,10 +61,14 @@ def _read_archive(path: Path) -> Recording:
 
 
 def _load(file: IO[bytes]) -> dict[str, Any]:
-    data = file.read(_LARGEST_METADATA + 1)
-    if len(data) > _LARGEST_METADATA:
-        raise ValueError(f"the SigMF metadata is larger than {_LARGEST_METADATA >> 20} MB")
-    return parse_metadata(data)
+    data = bytearray()
+    while line := file.readline(1 << 20):
+        # A long recording of ours has millions of these, so each is cut down before it takes up memory.
+        is_annotation = line.startswith(b'{"core:sample_start": ') and _OUR_ANNOTATION.search(line)
+        data += b"0" + line[line.rindex(b"}") + 1 :] if is_annotation else line
+        if len(data) > _LARGEST_METADATA:
+            raise ValueError(f"the SigMF metadata is larger than {_LARGEST_METADATA >> 20} MB")
+    return parse_metadata(bytes(data))
 
 
 def parse_metadata(data: bytes) -> dict[str, Any]:
