@@ -7,6 +7,7 @@ they drop, and count that in ``dropped``. Set ``producers`` to the number of blo
 
 from __future__ import annotations
 
+import contextlib
 import os
 import threading
 import weakref
@@ -58,22 +59,25 @@ class _Sink(HubFeed):
         if not self.hub.outputs:  # the flowgraph has been run before, or unlocked
             self._guarded(self._open)
         self._stopped = threading.Event()
+        self._guarded(self._tick)
         threading.Thread(target=self._guarded, args=(self._keep_ticking, self._stopped), daemon=True).start()
         return super().start()
 
     def finish(self) -> None:
         self._stopped.set()
-        self.hub.tick(self._statistics())
-        self.hub.close()
+        with contextlib.closing(self.hub):
+            self._tick()
 
     def _open(self) -> None:
         self._output = self._open_output(self.hub)
         self.hub.outputs.append(self._output)
 
     def _keep_ticking(self, stopped: threading.Event) -> None:
-        while not stopped.is_set() and not self.error:
-            self.hub.tick(self._statistics())
-            stopped.wait(1.0)
+        while not stopped.wait(1.0) and not self.error:
+            self._tick()
+
+    def _tick(self) -> None:
+        self.hub.tick(self._statistics())
 
 
 class _FileSink(_Sink):

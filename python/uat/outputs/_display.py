@@ -114,13 +114,16 @@ class TableOutput(Output):
         self._redraws = os.isatty(descriptor) and os.environ.get("TERM") != "dumb"
         self._stream = StreamOutput(descriptor, "the table", pace)
         self._recent = _RecentLog()
+        self._has_ticked = False
         if self._redraws:
             logging.getLogger("gnuradio.uat").addHandler(self._recent)
             self._stream.send(b"\n" * self._size().lines)  # scroll the shell's text away, not erase it
 
     def tick(self, tick: Tick) -> None:
         if not self._redraws:
-            self._stream.send("\n".join([*self._lines(tick, height=1 << 16), "\n"]).encode())
+            if self._has_ticked:  # at the very start there is nothing to show
+                self._stream.send("\n".join([*self._lines(tick, height=1 << 16), "\n"]).encode())
+            self._has_ticked = True
             return
         width, height = self._size()
         lines = [line[:width] for line in self._lines(tick, height - 1)]
