@@ -18,12 +18,12 @@ parameters:
   dtype: real
   default: '30'
   hide: part
-- id: latitude_deg
+- id: latitude
   label: Latitude (deg)
   dtype: raw
   default: None
   hide: part
-- id: longitude_deg
+- id: longitude
   label: Longitude (deg)
   dtype: raw
   default: None
@@ -42,8 +42,9 @@ asserts:
 - ${ len(directory) > 0 }
 - ${ history_count >= 0 }
 - ${ history_interval_s > 0 }
-- ${ latitude_deg is None or -90 <= latitude_deg <= 90 }
-- ${ longitude_deg is None or -180 <= longitude_deg <= 180 }
+- ${ latitude is None or -90 <= latitude <= 90 }
+- ${ longitude is None or -180 <= longitude <= 180 }
+- ${ (latitude is None) == (longitude is None) }
 - ${ producers >= 1 }
 
 templates:
@@ -53,13 +54,15 @@ templates:
         directory=${directory},
         history_count=${history_count},
         history_interval_s=${history_interval_s},
-        latitude_deg=${latitude_deg},
-        longitude_deg=${longitude_deg},
+        latitude=${latitude},
+        longitude=${longitude},
         producers=${producers})
 
 documentation: |-
   Keeps skyaware978's aircraft.json, receiver.json and history files in a directory, for the tar1090 and
   SkyAware maps. The directory is made if need be. Files are replaced whole, once a second.
+
+  Latitude and Longitude are the receiver's, for the centre of the map. Give both or neither.
 
   Producers is the number of blocks that feed the input; the flowgraph ends when all of them have. A PDU
   that is not a UAT message is counted and dropped.

@@ -13,7 +13,7 @@ parameters:
   dtype: enum
   default: continuous
   options: [continuous, free_running, bursts]
-  option_labels: [Continuous, Free-running, Tagged bursts]
+  option_labels: [Continuous (file), Free-running (radio), Tagged bursts (UHD)]
 - id: amplitude
   label: Amplitude
   dtype: real

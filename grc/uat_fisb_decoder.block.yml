@@ -1,5 +1,5 @@
 id: uat_fisb_decoder
-label: FIS-B Decoder
+label: UAT FIS-B Decoder
 category: '[UAT]'
 flags: [python]
 

@@ -1,5 +1,5 @@
 id: uat_frame_builder
-label: Frame Builder
+label: UAT Frame Builder
 category: '[UAT]'
 flags: [python]
 

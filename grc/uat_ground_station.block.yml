@@ -5,11 +5,11 @@ flags: [python]
 
 parameters:
 - id: latitude
-  label: Latitude
+  label: Latitude (deg)
   dtype: real
   default: '37.4'
 - id: longitude
-  label: Longitude
+  label: Longitude (deg)
   dtype: real
   default: '-122.3'
 - id: channels
@@ -61,7 +61,7 @@ parameters:
   dtype: real
   default: '2083334'
 - id: mode
-  label: Output
+  label: Mode
   dtype: enum
   default: continuous
   options: [continuous, free_running, bursts]
@@ -90,7 +90,7 @@ inputs:
 outputs:
 - {domain: stream, dtype: complex}
 - domain: stream
-  label: suppress
+  label: suppression
   dtype: byte
   hide: ${ not suppression }
 
@@ -98,6 +98,8 @@ asserts:
 - ${ -90 <= latitude <= 90 and -180 <= longitude <= 180 }
 - ${ len(channels) == len(set(channels)) > 0 and 1 <= min(channels) and max(channels) <= 32 }
 - ${ 0 <= site_id <= 15 }
+- ${ isinstance(reports, (list, tuple)) and isinstance(products, (list, tuple)) }
+- ${ isinstance(clients, (list, tuple)) }
 - ${ 1 <= repeat_s <= 86400 }
 - ${ start_time >= 0 }
 - ${ 1 <= duration_s <= 1800 }
@@ -141,5 +143,6 @@ documentation: |-
   Clients: the ICAO addresses that the service status names, such as ['F00001'].
   Clock: System sends in real time. Messages follows each PDU's time or rx_time. Free makes Duration seconds
   at once, and ends the flowgraph.
+  Mode, Length Tag and Suppression Output are as for the CPFSK Modulator. Use 8 MS/s or more for a radio.
 
 file_format: 1

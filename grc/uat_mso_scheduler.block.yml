@@ -1,5 +1,5 @@
 id: uat_mso_scheduler
-label: MSO Scheduler
+label: UAT MSO Scheduler
 category: '[UAT]'
 flags: [python]
 

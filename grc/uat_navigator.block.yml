@@ -34,14 +34,21 @@ asserts:
 
 templates:
   imports: from gnuradio import uat
-  make: uat.navigator(${altitude_ft}, station_altitude_ft=${station_altitude_ft}, max_error_m=${max_error_m})
+  make: |-
+    uat.navigator(
+        altitude_ft=${altitude_ft},
+        station_altitude_ft=${station_altitude_ft},
+        max_error_m=${max_error_m})
   callbacks:
   - set_altitude_ft(${altitude_ft})
 
 documentation: |-
-  Finds the receiver's own position and clock from the uplinks of three or more UTC-coupled ground stations. It is not for navigating an aircraft.
+  Finds the receiver's own position and clock from the uplinks of three or more UTC-coupled ground stations.
+  It is not for navigating an aircraft.
 
-  pdus passes every message on, with UTC as its rx_time while there is a fix. fixes sends a PDU each second: its dict has lat, lon and the 95 % error ellipse, and its bytes are a GDL 90 own-ship report marked as coarse.
+  pdus passes every message on, with UTC as its rx_time while there is a fix. fixes sends a PDU each second:
+  its dict has lat, lon and the 95 % error ellipse, and its bytes are a GDL 90 own-ship report marked as
+  coarse.
 
   Altitudes are above the ellipsoid. An uplink does not give its station's, so one is taken for all.
 

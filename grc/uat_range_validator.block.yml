@@ -38,13 +38,22 @@ asserts:
 
 templates:
   imports: from gnuradio import uat
-  make: uat.range_validator(${latitude}, ${longitude}, altitude_ft=${altitude_ft}, clock="${clock}")
+  make: |-
+    uat.range_validator(
+        latitude=${latitude},
+        longitude=${longitude},
+        altitude_ft=${altitude_ft},
+        clock='${clock}')
 
 documentation: |-
-  Compares each target's range by time of flight with the range to the position that it reports. Every message is passed on. ADS-B gains range_check (confirmed, suspect or unchecked), range_error_m (measured less reported) and, if it carries an MSO, range_m.
+  Compares each target's range by time of flight with the range to the position that it reports. Every
+  message is passed on. ADS-B gains range_check (confirmed, suspect or unchecked), range_error_m (measured
+  less reported) and, if it carries an MSO, range_m.
 
-  The position is the antenna's, with its altitude above the ellipsoid. With an altitude of None, a target that is nearly overhead gets the benefit of the doubt.
+  The position is the antenna's, with its altitude above the ellipsoid. With an altitude of None, a target
+  that is nearly overhead gets the benefit of the doubt.
 
-  Clock: the block needs UTC. It takes that from a GPS-disciplined radio, or locks to uplinks by itself. "As given" trusts rx_time wherever it came from.
+  Clock: the block needs UTC. It takes that from a GPS-disciplined radio, or locks to uplinks by itself. "As
+  given" trusts rx_time wherever it came from.
 
 file_format: 1

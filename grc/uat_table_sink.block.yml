@@ -37,8 +37,8 @@ templates:
         producers=${producers})
 
 documentation: |-
-  Shows targets and ground stations on standard output, once a second. With a log interval, it logs a one-
-  line summary that often instead.
+  Shows targets and ground stations on standard output, once a second. With a log interval, it logs a
+  one-line summary that often instead.
 
   Give the ID of a UAT Receiver block, such as uat_receiver_0, to add the noise floor, clipping and advice
   on gain.

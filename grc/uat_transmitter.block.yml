@@ -60,7 +60,7 @@ parameters:
   dtype: real
   default: '2083334'
 - id: mode
-  label: Output
+  label: Mode
   dtype: enum
   default: continuous
   options: [continuous, free_running, bursts]
@@ -90,7 +90,7 @@ inputs:
 outputs:
 - {domain: stream, dtype: complex}
 - domain: stream
-  label: suppress
+  label: suppression
   dtype: byte
   hide: ${ not suppression }
 - {domain: message, id: ownship, optional: true}
@@ -142,5 +142,6 @@ documentation: |-
   Installation: further settings, such as length_m and width_m. docs/transmitting.md lists both kinds.
   Clock: System sends in real time. Messages follows each state's time, or counts a second for each.
   Free makes Duration seconds at once, and ends the flowgraph.
+  Mode, Length Tag and Suppression Output are as for the CPFSK Modulator. Use 8 MS/s or more for a radio.
 
 file_format: 1

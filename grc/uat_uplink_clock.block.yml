@@ -37,12 +37,19 @@ asserts:
 
 templates:
   imports: from gnuradio import uat
-  make: uat.uplink_clock(${latitude}, ${longitude}, altitude_ft=${altitude_ft}, use_radio=${use_radio})
+  make: |-
+    uat.uplink_clock(
+        latitude=${latitude},
+        longitude=${longitude},
+        altitude_ft=${altitude_ft},
+        use_radio=${use_radio})
 
 documentation: |-
-  Locks the sample clock of a fixed receiver to the uplinks of UTC-coupled ground stations, and rewrites each message's rx_time. While it is locked, time_source is "uplink".
+  Locks the sample clock of a fixed receiver to the uplinks of UTC-coupled ground stations, and rewrites
+  each message's rx_time. While it is locked, time_source is "uplink".
 
-  The position is the antenna's, with its altitude above the ellipsoid. Every 30 m of error in it costs up to 100 ns.
+  The position is the antenna's, with its altitude above the ellipsoid. Every 30 m of error in it costs up
+  to 100 ns.
 
   Radio's Time: a GPS-disciplined radio's times can be kept, for as long as the uplinks agree with them.
 

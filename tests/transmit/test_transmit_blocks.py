@@ -1,6 +1,5 @@
 """The transmit blocks in flowgraphs, their Companion examples, and the demo."""
 
-import os
 import subprocess
 import sys
 import threading
@@ -204,24 +203,6 @@ def test_ground_station_sends_weather_targets_and_status():
 def test_a_bad_argument_is_named(block, arguments):
     with pytest.raises(ValueError, match=next(iter(arguments))):
         getattr(uat, block)(**arguments)
-
-
-@pytest.mark.parametrize(
-    ("name", "kinds"), [("aircraft", "long basic long basic"), ("ground_station", "uplink " * 8)]
-)
-def test_companion_example(root, tmp_path, name, kinds):
-    example = f"{name}_transmitter"
-    environment = os.environ | {"GRC_BLOCKS_PATH": str(root / "grc")}
-    for command in (
-        ["grcc", "-o", ".", root / "examples" / f"{example}.grc"],
-        [sys.executable, f"{example}.py"],
-    ):
-        subprocess.run(command, cwd=tmp_path, env=environment, check=True, capture_output=True, timeout=120)
-    receiver, recording = _phy.Receiver(), tmp_path / f"{name}.cf32"
-    assert [
-        message.kind for message in receiver.push(recording.read_bytes()) + receiver.finish()
-    ] == kinds.split()
-    recording.unlink()
 
 
 def test_the_demo_shows_traffic_and_weather(root):

@@ -160,8 +160,8 @@ class aircraft_json_sink(_Sink):
         directory: str,
         history_count: int = 120,
         history_interval_s: float = 30,
-        latitude_deg: float | None = None,
-        longitude_deg: float | None = None,
+        latitude: float | None = None,
+        longitude: float | None = None,
         producers: int = 1,
     ) -> None:
         if history_count < 0 or not history_interval_s > 0:
@@ -174,8 +174,8 @@ class aircraft_json_sink(_Sink):
                 hub.pace,
                 history_count=history_count,
                 history_interval_s=history_interval_s,
-                latitude_deg=latitude_deg,
-                longitude_deg=longitude_deg,
+                latitude_deg=latitude,
+                longitude_deg=longitude,
             )
 
         super().__init__(open_output, producers)

@@ -1,0 +1,124 @@
+"""The example flowgraphs: each is compiled with grcc and run, with stock blocks in place of any radio."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+import yaml
+from gnuradio.uat import _phy, adsb, fisb
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+RADIO_SINK = re.compile(r"(uhd\.usrp_|osmosdr\.|soapy\.)sink")
+
+
+@pytest.fixture(autouse=True)
+def _scratch_directory(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    yield
+    for recording in tmp_path.glob("*.cf32"):
+        recording.unlink()
+
+
+def compiled(name, **changes):
+    """The script that grcc makes of an example, with some of its blocks' entries replaced."""
+    path = EXAMPLES / f"{name}.grc"
+    if changes:
+        flowgraph = yaml.safe_load(path.read_text())
+        blocks = {block["name"]: block for block in flowgraph["blocks"]}
+        for block, entries in changes.items():
+            blocks[block].update(entries)
+        path = Path(path.name)
+        path.write_text(yaml.safe_dump(flowgraph))
+    result = subprocess.run(["grcc", "-o", ".", path], capture_output=True, text=True, timeout=120)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return Path(f"{name}.py")
+
+
+def output(script):
+    return subprocess.check_output([sys.executable, script], text=True, timeout=120)
+
+
+def first_lines(script, count):
+    """Of a flowgraph that does not end by itself."""
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "XDG_CONFIG_HOME": os.getcwd()}
+    with subprocess.Popen(
+        [sys.executable, script], stdout=subprocess.PIPE, text=True, env=environment
+    ) as run:
+        watchdog = threading.Timer(120, run.kill)
+        watchdog.start()
+        lines = [run.stdout.readline() for _ in range(count)]
+        watchdog.cancel()
+        run.kill()
+    return lines
+
+
+def received(recording):
+    receiver = _phy.Receiver()
+    return receiver.push(Path(recording).read_bytes()) + receiver.finish()
+
+
+def file_source(path):
+    return {"id": "blocks_file_source", "parameters": {"file": path, "type": "complex", "repeat": "False"}}
+
+
+def test_the_readme_lists_every_example():
+    files = [*EXAMPLES.glob("[a-z]*.*"), *EXAMPLES.glob("scenarios/*")]
+    listed = re.findall(r"\]\(([^)]+)\)", (EXAMPLES / "README.md").read_text())
+    assert {str(path.relative_to(EXAMPLES)) for path in files} <= set(listed)
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.grc")))
+def test_an_example_compiles_and_does_not_transmit(name):
+    assert not RADIO_SINK.search(compiled(name).read_text())
+
+
+def test_the_aircraft_transmitter():
+    reports = [json.loads(line) for line in output(compiled("aircraft_transmitter")).splitlines()]
+    messages = received("aircraft.cf32")
+    assert [message.kind for message in messages] == ["long", "basic", "long", "basic"]
+    assert {adsb.decode(message.payload).address for message in messages} == {0xF00001}
+    assert [report["address"] for report in reports] == ["f00001"] * 4
+
+
+def test_the_ground_station():
+    output(compiled("ground_station_transmitter"))
+    messages, store = received("ground_station.cf32"), fisb.Store()
+    assert [message.kind for message in messages] == ["uplink"] * 8
+    products = [product for message in messages for product in store.feed(message)]
+    assert [product.location for product in products if isinstance(product, fisb.Metar)] == ["KSFO"]
+
+
+def test_the_simulated_loopback():
+    text = output(compiled("simulated_loopback"))
+    assert [json.loads(line)["address"] for line in text.splitlines()] == ["f00001"] * 4
+    assert "TEST1" in text
+
+
+def test_the_receive_chain():
+    assert [line[:9] for line in first_lines(compiled("receive_chain"), 3)] == ["-08a1b2c3"] * 3
+
+
+@pytest.mark.parametrize("name", ["rtlsdr_receiver", "usrp_receiver"])
+def test_a_receiver_with_a_file_for_its_radio(name, run_command):
+    run_command("uat_tx.py", EXAMPLES / "scenarios/bay.toml", "--duration", 2, "--output", "bay.cf32")
+    any_port = {"parameters": {"port": "0"}}
+    table = output(compiled(name, radio=file_source("bay.cf32"), raw_port=any_port, json_port=any_port))
+    assert "f00003" in table.lower()
+
+
+def test_the_usrp_loopback_compiles_with_its_sink_enabled():
+    script = compiled("usrp_loopback", usrp_sink={"states": {"state": "enabled"}})
+    assert RADIO_SINK.search(script.read_text())
+
+
+def test_the_usrp_loopback_with_a_wire_for_its_radio():
+    wire = {"parameters": {"stream_id": "cable"}}
+    script = compiled(
+        "usrp_loopback", bursts={"id": "virtual_sink", **wire}, usrp_source={"id": "virtual_source", **wire}
+    )
+    assert json.loads(first_lines(script, 1)[0])["address"] == "f00001"
