@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
+__all__ = ["PAYLOAD_BYTES", "Kind", "Message", "TimeSource"]
+
 Kind = Literal["basic", "long", "uplink"]
 
 TimeSource = Literal["stream", "system", "radio", "uplink", "log"]

@@ -15,7 +15,7 @@ from gnuradio.uat.bench import _links, _loopback
 from gnuradio.uat.bench._links import Cable, SimulatedLink
 from gnuradio.uat.cli._link_options import open_link
 from gnuradio.uat.cli.loopback import main
-from gnuradio.uat.radio.sink import SinkSettings
+from gnuradio.uat.radio._sink import SinkSettings
 
 
 @pytest.fixture(scope="module")

@@ -16,7 +16,7 @@ from gnuradio import blocks
 from gnuradio.uat import Message, _phy, radio
 from gnuradio.uat.cli import tx
 from gnuradio.uat.formats import raw
-from gnuradio.uat.radio import sink
+from gnuradio.uat.radio import _sink
 from gnuradio.uat.transmit import Replay
 
 BASIC = bytes.fromhex("00a66ef135445d525a0c0519119021204800")
@@ -176,7 +176,7 @@ def test_no_radio_is_opened_without_the_whole_flag(bay, device, radio_option, al
 def test_the_library_has_the_same_guard():
     for word in (False, "no", 1):
         with pytest.raises(ValueError, match="cable"):
-            sink.SinkSettings("uhd", on_cable=word)
+            _sink.SinkSettings("uhd", on_cable=word)
 
 
 @pytest.mark.parametrize(
@@ -184,7 +184,7 @@ def test_the_library_has_the_same_guard():
     [("uhd", [(-4, 0)]), ("osmosdr", [(-4, "RF", 0), (-4, "IF", 0)]), ("soapy", [(0, -4)])],
 )
 def test_a_radio_is_at_its_lowest_gain_before_it_is_tuned(device, driver, gains):
-    assert sink.open_sink(sink.SinkSettings(driver, on_cable=True), 2_083_334) is device
+    assert _sink.open_sink(_sink.SinkSettings(driver, on_cable=True), 2_083_334) is device
     settings = [call for call in device.method_calls if call[0].startswith("set_")]
     assert settings[: len(gains)] == [mock.call.set_gain(*gain) for gain in gains]
     assert 978e6 in settings[-1].args
@@ -201,11 +201,11 @@ def test_what_a_radio_cannot_do_is_refused(bay, device, capsys, options, complai
 
 def test_a_radio_gets_the_whole_signal_within_full_scale(bay, monkeypatch):
     collector = blocks.vector_sink_c()
-    monkeypatch.setattr(sink, "open_sink", lambda *_: collector)
+    monkeypatch.setattr(_sink, "open_sink", lambda *_: collector)
     assert tx.main([bay, "--tx-uhd=", "--on-cable", "--duration=0.2", "--truth=truth"]) == 0
     samples = np.array(collector.data(), np.complex64)
     assert [m.payload for m in receive(samples, "CF32H")] == [m.payload for m in read_log("truth")]
 
     collector = blocks.vector_sink_c()
-    sink.play([np.array([3 - 0.5j], np.complex64)], collector)
+    _sink.play([np.array([3 - 0.5j], np.complex64)], collector)
     assert list(collector.data()) == [1 - 0.5j]

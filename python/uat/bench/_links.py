@@ -14,7 +14,7 @@ import numpy as np
 
 from .. import radio
 from ..message import Message
-from ..radio.sink import SinkSettings, open_sink, play
+from ..radio._sink import SinkSettings, open_sink, play
 from ..transmit import Arrival, Channel
 from ._devices import FLOAT_FULL_SCALE_DBM, DeviceError, OwnReceiver
 from ._standard import SENSITIVITY_DBM, THERMAL_NOISE_PER_BIT_DBM

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..radio.sink import Driver, SinkSettings
+from ..radio._sink import Driver, SinkSettings
 from ._command import BAD_USAGE, CommandError, number
 
 

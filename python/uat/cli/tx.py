@@ -15,7 +15,7 @@ from typing import NamedTuple
 from .. import radio, transmit
 from ..formats import raw
 from ..message import Message
-from ..radio import sink
+from ..radio import _sink
 from ..radio._samples import HIGHEST_RATE, LOWEST_RATE, Samples
 from ..transmit._scenario_file import LONGEST_S
 from . import _sink_options, _tx_files
@@ -105,10 +105,10 @@ def main(argv: Sequence[str]) -> int:
     return programme.conclude()
 
 
-def _transmit(performance: _Performance, settings: sink.SinkSettings, sample_rate: float) -> None:
-    block = sink.open_sink(settings, sample_rate)
+def _transmit(performance: _Performance, settings: _sink.SinkSettings, sample_rate: float) -> None:
+    block = _sink.open_sink(settings, sample_rate)
     with _interruptible():
-        sink.play(performance.samples(), block)
+        _sink.play(performance.samples(), block)
 
 
 def _write(performance: _Performance, writer: _tx_files.Writer, format: str) -> None:

@@ -2,3 +2,5 @@
 
 Nothing here opens a file or a socket, or reads a clock.
 """
+
+__all__: list[str] = []

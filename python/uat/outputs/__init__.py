@@ -1,4 +1,7 @@
-"""Where received messages go: streams, servers, files and tablets, all fed by one `Hub`."""
+"""Where received messages go: streams, servers, files and tablets, all fed by one `Hub`.
+
+The interface is ``uat_rx.py`` and the sink blocks; nothing here is public.
+"""
 
 from .._errors import OutputError
 from ._gdl90 import Gdl90Output
