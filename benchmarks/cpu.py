@@ -1,16 +1,15 @@
-"""The share of one core that receiving takes, start-up aside, and the most memory.
+"""The share of one core that receiving a file takes, start-up aside, and the most memory.
 
 ./run python3 benchmarks/cpu.py --dump978 PATH
+
+live_pipe.py measures the same in real time.
 """
 
 import argparse
-import contextlib
 import os
 import re
-import socket
 import subprocess
 import tempfile
-import threading
 import time
 from pathlib import Path
 from statistics import median
@@ -28,7 +27,6 @@ SCENES = {
     "dense": (_scenes.dense, 20, "CS16H", DUMP978_RATE),
     "typical-10M": (_scenes.typical, 5, "CS16H", 10_000_000),
 }
-PIPE_WRITES_PER_SECOND = 100
 
 
 class Usage(NamedTuple):
@@ -85,56 +83,6 @@ def from_files(name, receivers, options, directory):
     print_row([name, *cells, f"{max(whole.megabytes for whole, _ in runs['uat_rx.py']):.0f} MB"])
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
-
-
-def read_port(port):
-    for _ in range(100):
-        with (
-            contextlib.suppress(ConnectionRefusedError),
-            socket.create_connection(("127.0.0.1", port)) as client,
-        ):
-            while client.recv(1 << 16):
-                pass
-            return
-        time.sleep(0.05)
-
-
-def thread_seconds(pid):
-    """The CPU time of a running process, more finely than its clock ticks give it."""
-    return (
-        sum(int(path.read_text().split()[0]) for path in Path(f"/proc/{pid}/task").glob("*/schedstat")) / 1e9
-    )
-
-
-def from_pipe(options, directory):
-    """The typical scene in real time, with a client on each port and aircraft.json being written."""
-    scene = _scenes.typical(_scenes.Conditions(seed=options.seed))
-    recording = scene.recording(5, "CU8")
-    step = 2 * round(DUMP978_RATE / PIPE_WRITES_PER_SECOND)
-    pieces = [recording[i : i + step] for i in range(0, len(recording), step)]
-    ports = {"--raw-port": free_port(), "--json-port": free_port()}
-    command = [*_receivers.UAT_RX, "--stdin", "--format", "CU8", "--json-dir", str(directory / "json")]
-    command += [f"{flag}=127.0.0.1:{port}" for flag, port in ports.items()]
-
-    def play(seconds):
-        start = time.monotonic()
-        for n in range(round(seconds * PIPE_WRITES_PER_SECOND)):
-            time.sleep(max(0, start + n / PIPE_WRITES_PER_SECOND - time.monotonic()))
-            process.stdin.write(pieces[n % len(pieces)])
-
-    with subprocess.Popen(command, bufsize=0, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        for port in ports.values():
-            threading.Thread(target=read_port, args=[port], daemon=True).start()
-        play(2)
-        before = thread_seconds(process.pid)
-        play(options.seconds)
-        share = (thread_seconds(process.pid) - before) / options.seconds
-    print(f"typical, from a pipe in real time, with both ports and --json-dir: {100 * share:.1f} %")
-
-
 def start_up(options, directory):
     (directory / "short").write_bytes(bytes(4096))
     command = _receivers.receiver(directory / "short", "CU8", DUMP978_RATE)
@@ -144,7 +92,7 @@ def start_up(options, directory):
 def main(directory):
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     _receivers.add_options(parser)
-    parser.add_argument("--scenes", nargs="+", choices=[*SCENES, "pipe"], default=[*SCENES, "pipe"])
+    parser.add_argument("--scenes", nargs="+", choices=SCENES, default=list(SCENES))
     parser.add_argument("--seconds", type=float, default=30, help="of signal in each run")
     parser.add_argument("--runs", type=int, default=5, help="of which the median counts")
     options = parser.parse_args()
@@ -154,11 +102,8 @@ def main(directory):
         receivers["dump978-fa"] = _receivers.dump978(options.dump978)
     print_row(["Scene", *receivers, *["ratio"] * bool(options.dump978), "memory"], rule=True)
     for name in options.scenes:
-        if name != "pipe":
-            from_files(name, receivers, options, directory)
+        from_files(name, receivers, options, directory)
     print()
-    if "pipe" in options.scenes:
-        from_pipe(options, directory)
     start_up(options, directory)
 
 

@@ -1,6 +1,6 @@
 """CPU, memory and latency of uat_rx.py on a recording that is piped to it in real time.
 
-./run benchmarks/live_pipe.py RECORDING.cu8 [--clients N]
+./run benchmarks/live_pipe.py [RECORDING.cu8] [--clients N]
 
 The raw port, the JSON port and --json-dir are on, and both ports have clients. Start-up is left out.
 """
@@ -16,6 +16,7 @@ import threading
 import time
 from pathlib import Path
 
+import _scenes
 import numpy as np
 from gnuradio.uat import _phy
 
@@ -65,12 +66,18 @@ def delays_ms(data, written, arrivals):
     ]
 
 
+def typical_site():
+    return _scenes.typical(_scenes.Conditions()).recording(5, "CU8") * 10
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("recording", type=Path, help="CU8 at 2,083,334 S/s")
+    parser.add_argument(
+        "recording", type=Path, nargs="?", help="CU8 at 2,083,334 S/s (20 s of a typical site)"
+    )
     parser.add_argument("--clients", type=int, default=1, help="on the raw port")
     args = parser.parse_args()
-    data, arrivals = args.recording.read_bytes(), []
+    data, arrivals = args.recording.read_bytes() if args.recording else typical_site(), []
     with tempfile.TemporaryDirectory() as directory:
         options = "--stdin --format CU8 --raw-port 127.0.0.1:0 --json-port 127.0.0.1:0 --json-dir"
         command = [sys.executable, UAT_RX, *options.split(), directory]
