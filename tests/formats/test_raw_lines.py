@@ -78,7 +78,7 @@ def test_however_a_log_was_saved_and_however_it_arrives(saved):
         (LINE + "ss=inf;", "ss= needs"),
         (LINE + "rs=-1;", "rs= needs"),
         (LINE + "t=9999999999;", "t= needs"),
-        (LINE + LINE, "key=value"),
+        (LINE + "loud;", "key=value"),
         (LINE + "x=y;" * 3000, "longer than 8192"),
     ],
     ids=lambda value: value[-16:],
@@ -92,6 +92,19 @@ def test_a_bad_line_is_numbered_and_the_rest_are_read(line, reason):
 
 def test_unknown_keys_and_a_pair_that_is_cut_off_are_skipped():
     assert read(LINE + "colour=red;rs=3;t=17978") == ([Message(PAYLOAD, corrected=3)], [])
+
+
+@pytest.mark.parametrize(
+    ("cut", "is_whole"),
+    [(LINE[:9], False), (LINE[:-1], False), (LINE, True), (LINE + "rssi=", True), (LINE + "x=1\0\0", True)],
+    ids=range(5),
+)
+@pytest.mark.parametrize("start", ["", "START,Mon Sep 7 14:17:41 +0000 UTC 2015\n0,"])
+def test_a_log_that_was_cut_off_does_not_spoil_the_one_joined_to_it(cut, is_whole, start):
+    messages, bad = read(f"{cut}{start}{LINE}rs=3;\n#{LINE}\n")
+    assert [message.corrected for message in messages] == [0] * is_whole + [3]
+    assert [line.number for line in bad] == [1] * (not is_whole)
+    assert (messages[-1].time_ns is not None) == bool(start)
 
 
 def test_a_line_without_end_is_not_kept():

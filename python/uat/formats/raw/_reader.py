@@ -31,6 +31,8 @@ _STRATUX_MESSAGE = re.compile(r"([0-9]{1,18}),(.*)")
 _STRATUX_START = re.compile(r"START,\w+ (\w+ +\d+ [\d:]+ [-+]\d{4}) \S+ (20\d\d)")
 _STRATUX_ERROR_NS = 1e9  # its start is written in whole seconds
 _NOT_MESSAGES = ("!", "#", "PAUSE,", "UNPAUSE,")
+_MESSAGE_START = re.compile(r"(?:[0-9]{1,18},)?[-+]")
+_LOG_START = re.compile(r"[-+](?=[0-9a-fA-F]{36,};)|START,")
 
 
 class BadLine(NamedTuple):
@@ -47,7 +49,7 @@ class Reader:
 
     The text may be UTF-8, UTF-16 or UTF-32, with any line ending. Blank lines, ``!`` headers and
     ``#`` comments are skipped. Any other line that is not a message is counted and passed to
-    ``on_bad_line``.
+    ``on_bad_line``. Where a log that was cut off runs into the next, each part is a line.
     """
 
     def __init__(self, on_bad_line: Callable[[BadLine], object] | None = None) -> None:
@@ -83,13 +85,14 @@ class Reader:
         messages = []
         for line in lines:
             self.lines += 1
-            try:
-                if message := self._parse(line):
-                    messages.append(message)
-            except ValueError as error:
-                self.bad_lines += 1
-                if self._on_bad_line:
-                    self._on_bad_line(BadLine(self.lines, str(error)))
+            for part in _parts(line):
+                try:
+                    if message := self._parse(part):
+                        messages.append(message)
+                except ValueError as error:
+                    self.bad_lines += 1
+                    if self._on_bad_line:
+                        self._on_bad_line(BadLine(self.lines, str(error)))
         return messages
 
     def _parse(self, line: str) -> Message | None:
@@ -115,6 +118,14 @@ class Reader:
             time_source="log" if start_ns else "stream",
             time_error_ns=_STRATUX_ERROR_NS,
         )
+
+
+def _parts(line: str) -> list[str]:
+    """The line, cut wherever another log begins in the middle of a message."""
+    if len(line) > MAX_LINE_LENGTH or not (first := _MESSAGE_START.match(line)):
+        return [line]
+    cuts = [match.start() for match in _LOG_START.finditer(line, first.end())]
+    return [line[start:end] for start, end in itertools.pairwise([0, *cuts, len(line)])] if cuts else [line]
 
 
 def _encoding(start: bytes) -> str:
