@@ -5,6 +5,7 @@ import runpy
 import shutil
 import signal
 import subprocess
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
@@ -94,6 +95,45 @@ def test_gdal_reads_the_geojson(run_command, log, tmp_path):
         for y in (40.16, 40.17)
     )
     assert "kind (String) = tfr" in inside and "kind (String) = tfr" not in outside
+    indianapolis = gdal("ogrinfo", "-al", "-spat", -86.31, 39.7, -86.28, 39.73, tmp_path / "a.geojson")
+    assert "METAR KIND" in indianapolis and "expires (DateTime) = 2020/09/12 14:00:00+00" in indianapolis
+
+
+def test_history_exports_what_is_no_longer_current(run_command, messages, metar, sky, noon, tmp_path):
+    later, next_day = noon + timedelta(minutes=30), noon + timedelta(days=1)
+    radar = fisb.make_nexrad([[60]], later, north=41, south=39, west=-88, east=-86.4)
+    tfr = next(product for product in sky if product.kind == "tfr")
+    lines = [
+        *messages(sky * 2, noon),
+        *messages([*radar, *metar("KIND", later), replace(tfr, text="", shapes=(), cancelled=True)], later),
+        *messages(metar("KORD", next_day) + metar("XXXX", next_day), next_day),
+    ]
+
+    def export(*options):
+        options = "--geojson", "-", "--png", tmp_path, *options
+        result = run_command("uat_decode.py", *options, input="".join(map(raw.format_line, lines)))
+        features = [feature["properties"] for feature in json.loads(result.stdout)["features"]]
+        return [(each["report"], each["expires"][8:16]) for each in features], sorted(tmp_path.glob("*.png"))
+
+    assert export() == ([("metar/KORD", "13T14:00")], [])
+    features, images = export("--history")
+    assert features == [
+        ("metar/KIND", "12T12:30"),
+        ("notam/0/42", "12T12:30"),
+        ("metar/KIND", "12T14:30"),
+        ("metar/KORD", "13T14:00"),
+    ]
+    assert [path.name for path in images] == [f"nexrad_regional_20200912T12{m}Z.png" for m in ("00", "30")]
+
+
+def test_a_failed_run_leaves_an_earlier_export(run_command, command_line, log, tmp_path):
+    path = tmp_path / "a.geojson"
+    path.write_text("{}")
+    run_command("uat_decode.py", "--geojson", path, tmp_path / "mistyped.978", status=1)
+    on_a_full_disk = ["prlimit", "--fsize=100", *command_line("uat_decode.py", "--geojson", path)]
+    result = subprocess.run(on_a_full_disk, input=log, capture_output=True, text=True)
+    assert result.returncode == 1 and "a.geojson: File too large" in result.stderr
+    assert [(each, each.read_text()) for each in tmp_path.iterdir()] == [(path, "{}")]
 
 
 def test_a_circle_has_its_radius_and_runs_anticlockwise(feed, store, sky, noon):
@@ -190,6 +230,7 @@ def test_an_empty_export_says_so(run_command):
     [
         (["--weather", "--csv"], 64, "not --csv"),
         (["--geojson", "-", "--json"], 64, "standard output"),
+        (["--history"], 64, "needs --geojson or --png"),
         (["--date", "24/01/2015"], 64, "not a date"),
         (["--geojson", "a.978"], 64, "would overwrite"),
         (["--geojson", "missing/a.geojson"], 1, "No such file"),

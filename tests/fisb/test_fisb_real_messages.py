@@ -361,3 +361,15 @@ def test_completeness(real_uplinks, store):
     assert found[11] == (62, 0, True)
     assert found[14] == (138, 0, False)  # the list overflows
     assert found[8] == (7, 3, False)
+
+
+@pytest.mark.parametrize("earlier", ["indiana-2020-10", "michigan-2015", "newyork-2020-f"])
+def test_nothing_of_one_recording_is_carried_into_the_next(real_uplinks, earlier):
+    alone, joined = fisb.Store(), fisb.Store()
+    for message in list(real_uplinks[earlier].values())[-300:]:
+        joined.feed(message)
+    for message in real_uplinks["california-2015"].values():
+        alone.feed(message)
+        joined.feed(message)
+    assert [(r.id, r.issued) for r in joined.reports()] == [(r.id, r.issued) for r in alone.reports()]
+    assert joined.images() == alone.images()

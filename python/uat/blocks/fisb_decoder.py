@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import json
-
 from .. import fisb, pdu
 from ..formats import weather
+from ..formats._compact import to_json
 from ..message import Message
 from ._base import PduBlock
 
@@ -51,4 +50,4 @@ class fisb_decoder(PduBlock[Message]):
     def _render(self, product: fisb.Product) -> str:
         if self._format == "text":
             return weather.product_text(product, self.store.now)
-        return json.dumps(weather.product_json(product, self.store.now), separators=(",", ":"))
+        return to_json(weather.product_json(product, self.store.now))

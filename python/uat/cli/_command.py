@@ -184,6 +184,16 @@ def guarded_stdout() -> Iterator[int]:
         os.close(data)
 
 
+@contextlib.contextmanager
+def terminate_as_interrupt() -> Iterator[None]:
+    """Let SIGTERM act as Ctrl-C does, so that either closes what is open and gives status 1."""
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
 class Stop:
     """A request to stop, from any thread or, inside a ``with`` block, from SIGINT or SIGTERM.
 

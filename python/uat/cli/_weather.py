@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import argparse
-import json
-import signal
+import contextlib
 import sys
 import textwrap
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from .. import fisb
 from ..adsb import Downlink
 from ..formats import weather
+from ..formats._compact import json_line
 from ..message import Message
 from ..uplink import Uplink
-from ._command import BAD_USAGE, CommandError, log
+from ._command import BAD_USAGE, CommandError, log, terminate_as_interrupt
+from ._exports import GeoJsonFile, PngDirectory
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -29,9 +30,15 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     form.add_argument("--weather", action="store_true", help="print each product once, as it arrives")
     form.add_argument("--current", action="store_true", help="print what is current, and how complete it is")
     group.add_argument(
-        "--geojson", type=_path, metavar="FILE", help="write the current shapes; - prints them"
+        "--geojson",
+        type=_path,
+        metavar="FILE",
+        help="write the current shapes, METARs and TAFs; - prints them",
     )
     group.add_argument("--png", type=_path, metavar="DIR", help="write the current images, georeferenced")
+    group.add_argument(
+        "--history", action="store_true", help="also export what expired or was replaced along the way"
+    )
     group.add_argument(
         "--date", type=_date, metavar="YYYY-MM-DD", help="the UTC day of a log that does not reveal its own"
     )
@@ -58,40 +65,41 @@ class Weather:
 
     def __init__(self, args: argparse.Namespace) -> None:
         self._args = args
-        self._geojson_is_printed = args.geojson == Path("-")
-        alone = args.weather or args.current
+        alone, is_exported = args.weather or args.current, args.geojson or args.png
         if alone and args.csv:
             raise CommandError("--weather and --current print text or --json, not --csv", BAD_USAGE)
-        if self._geojson_is_printed and (alone or args.json or args.csv):
+        if args.geojson == Path("-") and (alone or args.json or args.csv):
             raise CommandError("--geojson - needs standard output to itself", BAD_USAGE)
-        self._keeps_store = bool(alone or args.geojson or args.png)
+        if args.history and not is_exported:
+            raise CommandError("--history needs --geojson or --png; --weather prints all products", BAD_USAGE)
+        self._keeps_store = bool(alone or is_exported)
         self.shows_messages = not self._keeps_store or (not alone and (args.json or args.csv))
-        self._decoder, self._store = fisb.Decoder(args.date), fisb.Store(args.date)
+        self._decoder = fisb.Decoder(args.date)
+        self._store = fisb.Store(args.date, self._export if args.history else None)
+        self._exports: list[GeoJsonFile | PngDirectory] = []
 
     def __enter__(self) -> Weather:
         """Find out now, and not after an hour of input, whether the exports can be written."""
-        if self._args.png:
-            self._args.png.mkdir(parents=True, exist_ok=True)
-            (self._args.png / "legends").mkdir(exist_ok=True)
-        if (path := self._args.geojson) and not self._geojson_is_printed:
-            _check_not_a_log(path)
-            path.open("a").close()
-        self._on_sigterm = signal.getsignal(signal.SIGTERM)
-        if self._keeps_store:
-            signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with contextlib.ExitStack() as cleanup:
+            if self._args.geojson:
+                self._exports.append(GeoJsonFile(self._args.geojson, cleanup))
+            if self._args.png:
+                self._exports.append(PngDirectory(self._args.png, self._args.history))
+            if self._keeps_store:
+                cleanup.enter_context(terminate_as_interrupt())
+            self._cleanup = cleanup.pop_all()
         return self
 
     def __exit__(self, *exception: object) -> None:
-        if self._keeps_store:
-            signal.signal(signal.SIGTERM, self._on_sigterm)
-        if self._args.geojson:
-            self._write_geojson(self._args.geojson)
-        if self._args.png:
-            self._write_images(self._args.png)
+        store = self._store
+        with self._cleanup:
+            self._export(store.now, store.reports(), store.images())
+            for export in self._exports:
+                export.finish()
+                self._report(export)
         if self._args.current:
-            store = self._store
             sys.stdout.write(
-                _line(weather.store_json(store)) if self._args.json else weather.store_text(store)
+                json_line(weather.store_json(store)) if self._args.json else weather.store_text(store)
             )
 
     def feed(self, message: Message, decoded: Downlink | Uplink) -> None:
@@ -100,9 +108,13 @@ class Weather:
         news = self._store.feed(message, decoded if isinstance(decoded, Uplink) else None)
         for product in news if self._args.weather else ():
             if self._args.json:
-                sys.stdout.write(_line(weather.product_json(product, self._store.now)))
+                sys.stdout.write(json_line(weather.product_json(product, self._store.now)))
             else:
                 sys.stdout.write(weather.product_text(product, self._store.now) + "\n")
+
+    def abandon_exports(self) -> None:
+        """Leave earlier files as they are."""
+        self._exports.clear()
 
     def json(self, message: Message, decoded: Downlink | Uplink) -> dict[str, Any]:
         """What to add to a message's JSON."""
@@ -118,38 +130,13 @@ class Weather:
         texts = (weather.product_text(product, self._decoder.now) + "\n" for product in products)
         return "  Products\n" + textwrap.indent("".join(texts), "    ")
 
-    def _write_geojson(self, path: Path) -> None:
-        collection = weather.geojson(self._store.reports())
-        if self._geojson_is_printed:
-            sys.stdout.write(_line(collection))
-        else:
-            path.write_text(_line(collection))
-        self._report(path, len(collection["features"]), "shapes")
+    def _export(self, now: datetime | None, reports: list[fisb.Report], images: list[fisb.Image]) -> None:
+        for export in self._exports:
+            export.update(now, reports, images)
 
-    def _write_images(self, directory: Path) -> None:
-        images = self._store.images()
-        for image in images:
-            fields = get_args(fisb.IcingField)
-            for field in fields if image.kind == "icing" else fields[:1]:
-                name = f"{image.id}.png" if field == "severity" else f"{image.id}_{field}.png"
-                weather.write_png(image, directory / name, field)
-                weather.write_legend(image, directory / "legends" / name, field)
-        self._report(directory, len(images), "images")
-
-    def _report(self, path: Path, count: int, what: str) -> None:
-        if count:
-            log.info("%s: current %s: %d", path, what, count)
-        else:
-            log.warning("%s: no current %s were received, which does not mean fair weather", path, what)
-
-
-def _check_not_a_log(path: Path) -> None:
-    """``--geojson log.978``, with the file's name forgotten, would destroy the log."""
-    if path.is_file() and path.stat().st_size:
-        with path.open("rb") as file:
-            if not file.read(64).lstrip().startswith(b"{"):
-                raise CommandError(f"--geojson would overwrite {path}, which is not JSON", BAD_USAGE)
-
-
-def _line(value: dict[str, Any]) -> str:
-    return json.dumps(value, separators=(",", ":")) + "\n"
+    def _report(self, export: GeoJsonFile | PngDirectory) -> None:
+        which = export.contents
+        if not self._args.history:
+            which += " current at the end of the input (--history adds earlier ones)"
+        caution = "" if export.count else ", which does not mean fair weather"
+        log.info("%s: %s: %d%s", export.path, which, export.count, caution)

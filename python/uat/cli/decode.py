@@ -12,7 +12,7 @@ from ..message import Message
 from ..traffic import Table
 from ..uplink import Uplink
 from . import _weather
-from ._command import FAILED, CommandError, Parser, command
+from ._command import FAILED, Parser, command
 from ._logs import Logs
 
 
@@ -36,8 +36,6 @@ def _parser() -> Parser:
 @command("uat_decode.py")
 def main(argv: Sequence[str]) -> int:
     args = _parser().parse_intermixed_args(argv)
-    if sys.stdout is None:
-        raise CommandError("standard output is closed")
     logs = Logs(args.files or ["-"])
     traffic = Table()  # remembers each sender's version
     with _weather.Weather(args) as weather:
@@ -50,6 +48,8 @@ def main(argv: Sequence[str]) -> int:
                 if weather.shows_messages:
                     sys.stdout.write(_render(args, message, decoded, weather))
             sys.stdout.flush()
+        if logs.failed and not traffic.downlinks + traffic.uplinks:
+            weather.abandon_exports()
     return FAILED if logs.failed else 0
 
 

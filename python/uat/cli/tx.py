@@ -7,7 +7,6 @@ import contextlib
 import dataclasses
 import itertools
 import math
-import signal
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -19,7 +18,17 @@ from ..radio import _sink
 from ..radio._samples import HIGHEST_RATE, LOWEST_RATE, Samples
 from ..transmit._scenario_file import LONGEST_S
 from . import _sink_options, _tx_files
-from ._command import BAD_CONFIGURATION, BAD_USAGE, FAILED, CommandError, Parser, command, log, number
+from ._command import (
+    BAD_CONFIGURATION,
+    BAD_USAGE,
+    FAILED,
+    CommandError,
+    Parser,
+    command,
+    log,
+    number,
+    terminate_as_interrupt,
+)
 from ._logs import Logs
 
 _EIGHT_BIT_FULL_SCALE_DBM = -66.0
@@ -107,25 +116,15 @@ def main(argv: Sequence[str]) -> int:
 
 def _transmit(performance: _Performance, settings: _sink.SinkSettings, sample_rate: float) -> None:
     block = _sink.open_sink(settings, sample_rate)
-    with _interruptible():
+    with terminate_as_interrupt():
         _sink.play(performance.samples(), block)
 
 
 def _write(performance: _Performance, writer: _tx_files.Writer, format: str) -> None:
     performance.listeners.append(writer.annotate)
-    with _interruptible():
+    with terminate_as_interrupt():
         for chunk in performance.samples():
             writer.write(radio.encode_samples(chunk, format))
-
-
-@contextlib.contextmanager
-def _interruptible() -> Iterator[None]:
-    """Let SIGTERM act as Ctrl-C does, so that either stops the radio and closes the files."""
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
 
 
 def _scenario(args: argparse.Namespace, format: str) -> _Programme:

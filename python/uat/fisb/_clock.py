@@ -44,13 +44,16 @@ class _Dissent:
         self.witnesses: set[object] = set()
         self.since = 0
         """The last message that agreed with it."""
+        self.first = 0
+        """The first one that has not."""
 
     def clear(self, serial: int) -> None:
         self.witnesses.clear()
         self.since = serial
 
-    def add(self, witness: object) -> bool:
+    def add(self, witness: object, serial: int) -> bool:
         """Whether there are now enough."""
+        self.first = self.first if self.witnesses else serial
         self.witnesses.add(witness)
         return len(self.witnesses) >= _WITNESSES
 
@@ -69,8 +72,8 @@ class Clock:
         """Counts ticks."""
         self.revision = 0
         """Counts corrections. After one, times that were completed from `now` are wrong."""
-        self.valid_from = 0
-        """Messages before this `serial` came from another recording."""
+        self.last_break = 0, 0
+        """The `serial` of the last message known to be of an earlier recording, and of this one's first."""
         self._known = _Known.NOTHING
         self._last_stamp: datetime | None = None
         self._stamped = False
@@ -112,7 +115,7 @@ class Clock:
         if not self.is_set:
             self._correct(stamp, _Known.DATE)
         elif self._known < _Known.DATE or stamp < self.now - _STALE:
-            self._correct(stamp, _Known.DATE, valid_from=self.serial)
+            self._correct(stamp, _Known.DATE, (self.serial - 1, self.serial))
         self._move_to(stamp)
         self._stamped = True
 
@@ -125,9 +128,9 @@ class Clock:
         if -(_DAY if self._stamped else _STALE) <= time - self.now <= _DAY:
             self._other_day.clear(self.serial)
             self._catch_up(station, time)
-        elif self._other_day.add(station):
+        elif self._other_day.add(station, self.serial):
             time = stamp.nearest(self._guess) or self._guess
-            self._correct(time, _Known.DAY, valid_from=self._other_day.since + 1)
+            self._correct(time, _Known.DAY, (self._other_day.since, self._other_day.first))
 
     def _observe_image(self, blocks: ImageBlocks) -> None:
         if self._stamped or not (time := blocks.time.nearest(self.now)):
@@ -146,8 +149,10 @@ class Clock:
             self._correct(self._now_near(issued), _Known.DATE)
         elif abs(issued - self.now) < 2 * _DAY:
             self._other_date.clear(self.serial)
-        elif self._other_date.add(notice.number):
-            self._correct(self._now_near(issued), _Known.DATE, valid_from=self._other_date.since + 1)
+        elif self._other_date.add(notice.number, self.serial):
+            self._correct(
+                self._now_near(issued), _Known.DATE, (self._other_date.since, self._other_date.first)
+            )
 
     def _same_day(self, near: datetime) -> datetime | None:
         return Stamp(self.now.hour, self.now.minute, self.now.day).nearest(near)
@@ -180,14 +185,14 @@ class Clock:
         self.elapsed += max(time - self.now, timedelta())
         self.now = time
 
-    def _correct(self, time: datetime, known: _Known, valid_from: int | None = None) -> None:
+    def _correct(self, time: datetime, known: _Known, recording_break: tuple[int, int] | None = None) -> None:
         self.now, self._known = time, known
         self.revision += 1
         self._ahead.clear()
         self._other_day.witnesses.clear()
         self._other_date.witnesses.clear()
-        if valid_from is not None:
-            self.valid_from = max(self.valid_from, min(valid_from, self.serial))
+        if recording_break:
+            self.last_break = recording_break
             self._other_day.since = self._other_date.since = self.serial - 1
             self._overruled, self._stamped = self._overruled or self._stamped, False
             self._observations = 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import OrderedDict, deque
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from threading import Lock
@@ -61,16 +62,26 @@ class Store:
     """Feed it messages, and ask it for the weather. It never looks at the computer's clock.
 
     Any thread may call any method, and what they return does not change afterwards. `date` is as for
-    `Decoder`.
+    `Decoder`. `archive` is given the time, the reports and the images after each minute of the messages'
+    time, and before they are dropped for those of another recording. It must not call the store.
     """
 
-    def __init__(self, date: date | None = None) -> None:
+    def __init__(
+        self,
+        date: date | None = None,
+        archive: Callable[[datetime, list[Report], list[Image]], object] | None = None,
+    ) -> None:
         self.version = 0
         """Rises whenever the contents may have changed."""
         self._lock = Lock()
         self._decoder = Decoder(date)
         self._clock = self._decoder._clock
-        self._revision = self._clock.revision
+        self._archive = archive
+        self._revision, self._break, self._then = (
+            self._clock.revision,
+            self._clock.last_break,
+            self._clock.now,
+        )
         self._backlog: deque[tuple[int, _Station, Product]] = deque(maxlen=_BACKLOG)
         self._clear()
 
@@ -144,19 +155,35 @@ class Store:
         self._purged = self._clock.now
 
     def _keep_time(self) -> None:
+        if self._break != self._clock.last_break:
+            self._break = self._clock.last_break
+            self._hand_over()
+            self._forget_earlier_recording()
         if self._revision != self._clock.revision:
             self._revision = self._clock.revision
-            while self._backlog and self._backlog[0][0] < self._clock.valid_from:
-                self._backlog.popleft()
             self._clear()
             for _, station, product in self._backlog:
                 self._add(station, product)
             self.version += 1
         elif abs(self._clock.now - self._purged) >= _PURGE_INTERVAL:
             self._purged = self._clock.now
+            self._hand_over()
             self._reports.purge(self._clock.now)
             self._images.purge(self._clock.now)
             self.version += 1
+        self._then = self._clock.now
+
+    def _hand_over(self) -> None:
+        """As things stood before the clock last moved, since a leap may have ended them all."""
+        if self._archive:
+            self._archive(self._then, self._reports.current(self._then), self._images.current(self._then))
+
+    def _forget_earlier_recording(self) -> None:
+        """Between the last sign of one recording and the first of the next, the station tells which it is."""
+        last_old, first_new = self._break
+        old_stations = {station for serial, station, _ in self._backlog if serial <= last_old}
+        kept = [entry for entry in self._backlog if entry[0] >= first_new or entry[1] not in old_stations]
+        self._backlog = deque(kept, _BACKLOG)
 
     def _add(self, station: _Station, product: Product) -> Product | None:
         now = self._clock.now

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import json
 from typing import TYPE_CHECKING, Any
 
 from ..geodesy import FOOT_M, NAUTICAL_MILE_M
 from . import gdl90
+from ._compact import json_line
 from ._dump978 import QUALIFIERS
 
 if TYPE_CHECKING:
@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 
 __all__ = ["format_line", "own_dict", "ownship", "target_dict"]
 
-_ENCODER = json.JSONEncoder(separators=(",", ":"))
 _COARSE_NAC_P = {6: 0.3, 5: 0.5, 4: 1.0, 3: 2.0, 2: 4.0, 1: 10.0}
 """Accuracy codes and their 95 % radii in NM. The better codes would pass for GNSS, and are never sent."""
 _SLOWEST_KT = 30.0
@@ -52,7 +51,7 @@ def own_dict(fix: OwnFix) -> dict[str, Any]:
 
 def format_line(fields: dict[str, Any]) -> str:
     """Either of those as a line of JSON, with its line feed."""
-    return _ENCODER.encode(fields) + "\n"
+    return json_line(fields)
 
 
 def ownship(fix: OwnFix) -> bytes:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import gzip
 import hashlib
-import json
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from functools import cached_property
 
 from aiohttp import web
+
+from ..formats._compact import to_json
 
 _MOST_DOCUMENTS = 256
 _MOST_BYTES = 32 << 20
@@ -24,7 +25,7 @@ class Document:
 
     @classmethod
     def of_json(cls, value: object) -> Document:
-        return cls(json.dumps(value, separators=(",", ":")).encode(), "application/json")
+        return cls(to_json(value).encode(), "application/json")
 
     @cached_property
     def _compressed(self) -> bytes:

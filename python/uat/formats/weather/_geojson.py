@@ -1,9 +1,9 @@
-"""The shapes of notices as GeoJSON (RFC 7946)."""
+"""The shapes of notices, and the reports of airports, as GeoJSON (RFC 7946)."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 
 from ... import fisb
@@ -15,23 +15,36 @@ _Point = tuple[float, float]
 """Longitude and latitude."""
 
 
-def geojson(reports: Iterable[fisb.Report]) -> Json:
-    """A feature for each area, line or point. Properties are flat, so that they make a table in a GIS."""
-    return {"type": "FeatureCollection", "features": [f for report in reports for f in _features(report)]}
+def geojson(reports: Iterable[fisb.Report], places: Mapping[str, tuple[float, float]] | None = None) -> Json:
+    """A feature for each area, line or point. Properties are flat, so that they make a table in a GIS.
+
+    A METAR or TAF is sent without a position. It is included if `places` has the latitude and longitude
+    of its location.
+    """
+    features: list[Json] = []
+    for report in reports:
+        product = report.product
+        if isinstance(product, fisb.Notice):
+            features += _shapes(report, product)
+        elif places and isinstance(product, fisb.Metar | fisb.Taf) and product.location in places:
+            latitude, longitude = places[product.location]
+            features.append(_feature(report, {"type": "Point", "coordinates": [longitude, latitude]}, {}))
+    return {"type": "FeatureCollection", "features": features}
 
 
-def _features(report: fisb.Report) -> Iterator[Json]:
-    if not isinstance(notice := report.product, fisb.Notice):
-        return
-    common = {"report": report.id} | {
-        name: getattr(notice, name) for name in ("kind", "product_id", "year", "number", "location", "text")
-    }
+def _feature(report: fisb.Report, geometry: Json, own: Json) -> Json:
+    names = "kind", "product_id", "year", "number", "location", "text"
+    properties = {"report": report.id} | {name: getattr(report.product, name, None) for name in names}
+    properties |= {name: plain(getattr(report, name)) for name in ("issued", "start", "end", "expires")}
+    return {"type": "Feature", "geometry": geometry, "properties": properties | own}
+
+
+def _shapes(report: fisb.Report, notice: fisb.Notice) -> Iterator[Json]:
     for shape, times in zip(notice.shapes, report.shape_periods, strict=True):
         for volume in volumes(shape):
-            properties = common | {
+            own = {
                 "element": shape.element,
                 "qualifiers": ", ".join(shape.qualifiers) or None,
-                "issued": plain(report.issued),
                 "start": plain(times.start or report.start),
                 "end": plain(times.end or report.end),
                 "floor_ft": volume.floor_ft,
@@ -40,7 +53,7 @@ def _features(report: fisb.Report) -> Iterator[Json]:
                 "ceiling_datum": volume.ceiling_datum,
                 "radius_nm": volume.prism.major_radius_nm if volume.prism else None,
             }
-            yield {"type": "Feature", "geometry": _geometry(shape, volume), "properties": properties}
+            yield _feature(report, _geometry(shape, volume), own)
 
 
 def _geometry(shape: fisb.Shape, volume: Volume) -> Json:
