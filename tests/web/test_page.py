@@ -1,5 +1,6 @@
 """The page, in headless Chromium."""
 
+import io
 import math
 from datetime import timedelta
 
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 from gnuradio.uat import fisb
 from gnuradio.uat.formats import raw
+from PIL import Image
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -106,6 +108,21 @@ def test_an_image_lies_where_it_belongs_and_no_data_is_not_clear(sky, visit):
     page.get_by_label("Lightning").check()
     expect(page.locator("#legend")).to_contain_text("no data received")
     assert alphas(40.2) == alphas(39.9) == hatching
+
+
+def test_a_bay_that_overlaps_its_lake_is_water_and_an_island_is_land(sky, visit):
+    centre = 6, 45, -84
+    page = visit(sky.url + view(*centre))
+    page.get_by_role("button", name="Layers").click()
+    page.get_by_label("None").check()
+    expect(page.locator(".leaflet-control-attribution")).to_contain_text("Natural Earth")
+    expect(page.locator(".leaflet-tile-loaded").first).to_be_visible()
+    picture = Image.open(io.BytesIO(page.screenshot()))
+    saginaw_bay, huron, manitoulin, ontario = (
+        picture.getpixel(pixel(page, centre, *place))
+        for place in ((43.8, -83.72), (44.5, -82.8), (45.75, -82.1), (47.2, -82))
+    )
+    assert saginaw_bay == huron != manitoulin == ontario
 
 
 def test_text_from_the_air_stays_text(sky, visit):

@@ -3,10 +3,12 @@
 import contextlib
 import http.client
 import json
+import os
 import re
 import signal
 import socket
 import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
@@ -58,6 +60,29 @@ def test_the_map_outlasts_a_recording_until_a_signal(command_line, tmp_path, end
 
 
 @pytest.mark.parametrize(
+    ("source", "data", "is_watched", "stays"),
+    [
+        (["--stdin", "--format", "CU8"], "", False, False),
+        (["--raw-file", "-"], LINE.replace("\n", "t={now};\n"), False, False),
+        (["--raw-file", "-"], LINE.replace("\n", "t={now};\n"), True, True),
+        (["--raw-file", "-"], LINE.replace("\n", "t=1600000000;\n"), False, True),
+        (["--raw-file", "-"], LINE, False, True),
+    ],
+    ids=["no radio", "live", "live at a terminal", "timed log", "untimed log"],
+)
+def test_a_service_ends_with_its_live_pipe(command_line, source, data, is_watched, stays):
+    reading, writing = os.openpty() if is_watched else os.pipe()
+    command = command_line("uat_rx.py", *source, "--web", "0")
+    with open(reading) as log, subprocess.Popen(command, stdin=subprocess.PIPE, stderr=writing) as process:
+        os.close(writing)
+        process.stdin.write(data.format(now=time.time()).encode())
+        process.stdin.close()
+        has_stayed = any("until Ctrl-C" in line for line in log)
+        process.terminate()
+    assert has_stayed == stays
+
+
+@pytest.mark.parametrize(
     ("options", "cause"),
     [
         (["--web", "70000"], "[HOST:]PORT"),
@@ -105,3 +130,30 @@ def test_a_malformed_request_is_refused_quietly(sky, caplog):
         connection.sendall(b"\x16\x03\x01 a browser that tries https\r\n\r\n")
         assert b" 400 " in connection.recv(100)
     assert not caplog.records
+
+
+def test_the_map_follows_backup_navigation(run_command, command_line, root, tmp_path):
+    flight = tmp_path / "flight.cu8"
+    run_command("uat_tx.py", root / "examples/scenarios/navigation.toml", "--duration=6", "--output", flight)
+    options = [
+        "--format=CU8",
+        "--navigate",
+        "--alt=6500ft",
+        "--station-alt=1500ft",
+        "--fix-stdout",
+        "--web=0",
+    ]
+    command = command_line("uat_rx.py", "--file", flight, *options)
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            url = re.search(r"http://\S+", next(line for line in process.stderr if "Ctrl-C" in line))[0]
+            receiver, stations = (
+                fetch(url, "/api/status")["receiver"],
+                fetch(url, "/api/stations")["stations"],
+            )
+        finally:
+            process.terminate()
+        fix = json.loads(process.stdout.readlines()[-1])
+    assert (receiver["latitude_deg"], receiver["longitude_deg"]) == pytest.approx((fix["lat"], fix["lon"]))
+    assert receiver["error_m"] == pytest.approx(fix["semi_major_m"], abs=1)
+    assert stations and all(station["range_nm"] for station in stations)

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import argparse
+import os
+import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from ..outputs._address import Address, listening_address
 from ..web import _tiles
-from ._command import BAD_USAGE, CommandError, Stop, log
+from ._command import BAD_USAGE, CommandError, Stop, checked, log
 
 if TYPE_CHECKING:
     from ..outputs import Hub
 
 DEFAULT_ADDRESS = Address("127.0.0.1", 8978)
+_AT_ONCE_S = 10
+_HOUR_NS = 3600 * 10**9
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -21,12 +25,17 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--web",
         metavar="[HOST:]PORT",
-        type=_address,
+        type=checked(lambda text: listening_address(text, DEFAULT_ADDRESS.host)),
         nargs="?",
         const=DEFAULT_ADDRESS,
         help=f"serve the map, its API and /metrics ({DEFAULT_ADDRESS}); 0.0.0.0:PORT lets other computers in",
     )
-    add("--web-tiles", metavar="URL", type=_tile_url, help="online tiles to offer, if not OpenStreetMap's")
+    add(
+        "--web-tiles",
+        metavar="URL",
+        type=checked(_tiles.parse),
+        help="online tiles to offer, if not OpenStreetMap's",
+    )
 
 
 def attach(args: argparse.Namespace, hub: Hub) -> Callable[[Stop], None] | None:
@@ -43,25 +52,24 @@ def attach(args: argparse.Namespace, hub: Hub) -> Callable[[Stop], None] | None:
     hub.outputs.append(output)
     log.info("the map is at %s", output.url)
 
+    started = time.monotonic()
+
     def linger(stop: Stop) -> None:
         output.scene.end()
         with Stop() as interruption:  # the end of the input has used up `stop`
-            if (args.file or args.raw_file or args.stdin) and not stop.signal:
+            if not stop.signal and _is_worth_keeping(args, hub, time.monotonic() - started):
                 log.info("the input has ended; the map stays at %s until Ctrl-C", output.url)
                 interruption.wait()
 
     return linger
 
 
-def _address(text: str) -> Address:
-    try:
-        return listening_address(text, DEFAULT_ADDRESS.host)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
-
-
-def _tile_url(text: str) -> _tiles.Tiles:
-    try:
-        return _tiles.parse(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+def _is_worth_keeping(args: argparse.Namespace, hub: Hub, elapsed_s: float) -> bool:
+    """The map outlasts a recording. A service whose live pipe has died must end, so as to be restarted."""
+    path = "-" if args.stdin else args.file or args.raw_file
+    if not path:
+        return False
+    if os.isatty(2) or os.path.isfile("/dev/stdin" if path == "-" else path):
+        return True
+    is_old_or_untimed = hub.now_ns < time.time_ns() - _HOUR_NS or not hub.pace.live
+    return hub.pace.is_surely_recorded or (is_old_or_untimed and elapsed_s < _AT_ONCE_S)

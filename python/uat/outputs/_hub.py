@@ -6,12 +6,16 @@ import contextlib
 import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from ..message import Message
 from ..traffic import Table
 from ._health import Health, Monitor
 from ._pace import Pace
 from ._protocol import Batch, Output, Tick
+
+if TYPE_CHECKING:
+    from ..locate import OwnFix
 
 Stage = Callable[[Sequence[Message]], Sequence[Message]]
 
@@ -31,6 +35,8 @@ class Hub:
         """Each returns the messages to use in place of those given, with better times for instance."""
         self.notes: dict[str, str] = {}
         """Appears as `Health.notes`."""
+        self.fix: OwnFix | None = None
+        """Where backup navigation has the receiver now."""
         self.lock = threading.RLock()
         """Held while stages and outputs run. Hold it, briefly, to read `traffic` from another thread."""
         self.pace = Pace(live)

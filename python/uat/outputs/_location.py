@@ -106,6 +106,7 @@ class Location(Output):
                 reported.append(now_ns)
                 _log.info("clock: %s", text)
         if isinstance(self._clock, Navigator):
+            self._hub.fix = self._fix
             self._hub.notes["position"] = _describe_fix(self._fix)
             for output in self._hub.outputs:
                 if isinstance(output, Gdl90Output):

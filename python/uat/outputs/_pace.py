@@ -30,6 +30,11 @@ class Pace:
     def may_wait(self) -> bool:
         return not self.live and not self.interrupted()
 
+    @property
+    def is_surely_recorded(self) -> bool:
+        """A pipe that is slow, or has no times, may yet carry a radio."""
+        return not self.live and not self._judging
+
     def observe(self, message: Message) -> None:
         """Note that this message has just arrived."""
         if not self._judging:

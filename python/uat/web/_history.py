@@ -9,6 +9,7 @@ from collections.abc import Container
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..geodesy import Place
 from ..traffic import TargetKey
 
 SECOND_NS = 10**9
@@ -74,6 +75,8 @@ class Level(NamedTuple):
     """How strong a sender was, and where it said it was."""
 
     kind: str
+    site: Place
+    """Where the receiver was."""
     latitude: float
     longitude: float
     altitude_ft: float

@@ -16,12 +16,13 @@ _MOST_SAMPLES = 120
 
 
 def status(scene: Scene, tiles: Tiles) -> Json:
-    site = scene.site
+    site, error_m = scene.position
     return {
         "version": __version__,
         "input": "ended" if scene.ended else "running",
         **clock(scene),
-        "receiver": site and {"latitude_deg": site.latitude, "longitude_deg": site.longitude},
+        "receiver": site
+        and {"latitude_deg": site.latitude, "longitude_deg": site.longitude, "error_m": rounded(error_m)},
         "tiles": {"url": tiles.url, "credit": tiles.credit},
     }
 
@@ -30,17 +31,17 @@ def health(scene: Scene) -> Json:
     with scene.lock:
         seconds = scene.activity.before(scene.table.now_ns)
         slots = [sorted(second.slots) for second in seconds[-_SLOT_SECONDS:]]
-        levels = list(scene.levels.samples.values()) if scene.site else []
+        levels = list(scene.levels.samples.values())
     return asdict(scene.health) | {
         "history": _history(seconds),
         "uplink_slots": slots,
         "levels": [
             {
                 "kind": kind,
-                "range_nm": sighting(scene.site, latitude, longitude, altitude_ft)["range_nm"],
+                "range_nm": sighting(site, latitude, longitude, altitude_ft)["range_nm"],
                 "level_dbfs": round(level_dbfs, 1),
             }
-            for kind, latitude, longitude, altitude_ft, level_dbfs in levels
+            for kind, site, latitude, longitude, altitude_ft, level_dbfs in levels
         ],
     }
 

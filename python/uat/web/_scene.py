@@ -17,7 +17,7 @@ class Scene:
     """
 
     def __init__(self, hub: Hub, site: Place | None) -> None:
-        self.site = site
+        self._site, self._hub = site, hub
         self.lock = hub.lock
         self.table = hub.traffic
         self.weather = fisb.Store()
@@ -27,7 +27,16 @@ class Scene:
         self.health = Health()
         self.ticks = 0
         self.ended = False
-        self._pace = hub.pace
+
+    @property
+    def position(self) -> tuple[Place | None, float | None]:
+        """Where the receiver is and, if it navigates, how many metres that may be out."""
+        fix = self._hub.fix
+        return (fix.place, fix.ellipse.semi_major_m) if fix else (self._site, None)
+
+    @property
+    def site(self) -> Place | None:
+        return self.position[0]
 
     def write(self, batch: Batch) -> None:
         for message, downlink in batch.downlinks:
@@ -37,18 +46,16 @@ class Scene:
             second = self.activity.at(self._time_ns(message))
             second.uplinks += 1
             second.slots.add(header.slot_id + 1)
-            if message.level_dbfs is not None and (header.latitude_deg or header.longitude_deg):
-                self.levels.add(
-                    Level("uplink", header.latitude_deg, header.longitude_deg, 0, message.level_dbfs)
-                )
+            if header.latitude_deg or header.longitude_deg:
+                self._note_level("uplink", message, header.latitude_deg, header.longitude_deg, 0)
             self.weather.feed(message, header)
 
     def tick(self, tick: Tick) -> None:
         self.health = tick.health
         self.trails.keep_only(self.table.targets)
-        if self.table.downlinks or self.table.uplinks or self._pace.live:
+        if self.table.downlinks or self.table.uplinks or self._hub.pace.live:
             self.activity.at(tick.now_ns).noise_dbfs = tick.health.noise_dbfs
-        if self._pace.live:
+        if self._hub.pace.live:
             self.weather.advance(tick.now_ns)
         self.ticks += 1
 
@@ -67,6 +74,12 @@ class Scene:
         target = self.table.targets.get(key)
         if target and target.qualifier == downlink.qualifier:
             self.trails.add(key, state.latitude_deg, state.longitude_deg, state.altitude_ft)
-        if message.level_dbfs is not None and not downlink.qualifier.is_rebroadcast:
+        if not downlink.qualifier.is_rebroadcast:
             place = state.latitude_deg, state.longitude_deg, state.altitude_ft or 0
-            self.levels.add(Level("downlink", *place, message.level_dbfs))
+            self._note_level("downlink", message, *place)
+
+    def _note_level(
+        self, kind: str, message: Message, latitude: float, longitude: float, feet: float
+    ) -> None:
+        if message.level_dbfs is not None and (site := self.site):
+            self.levels.add(Level(kind, site, latitude, longitude, feet, message.level_dbfs))

@@ -73,7 +73,7 @@ export class BaseMap extends L.GridLayer {
       const path = trace(this.lines[name], view, scale, Boolean(fill));
       if (fill) {
         context.fillStyle = themed(fill);
-        context.fill(path, "evenodd");
+        context.fill(path);
       }
       context.strokeStyle = themed(stroke);
       context.lineWidth = width;

@@ -7,7 +7,7 @@ import { article, kindName } from "./report.js";
 import { shapesOf } from "./shapes.js";
 import { state, update, watch } from "./state.js";
 import { RANGE_CHECKS, SOURCES } from "./symbols.js";
-import { METRES_PER_NM, nameOf, stationName } from "./traffic.js";
+import { isIcao, METRES_PER_NM, nameOf, stationName } from "./traffic.js";
 
 const LISTED_PRODUCTS = {
   8: "TFRs",
@@ -19,7 +19,6 @@ const LISTED_PRODUCTS = {
   17: "TMOAs",
 };
 const AIRPORT_KINDS = ["metar", "speci", "taf", "winds", "notam"];
-const ICAO_QUALIFIERS = [0, 2];
 
 /** The reports that belong to `selected`, once they have been fetched. */
 let fetched = { selected: null, reports: [] };
@@ -40,7 +39,7 @@ function aircraftView(id) {
     it.emergency && element("span.badge.bad", null, `Emergency: ${words(it.emergency)}`),
     it.ident && element("span.badge.warning", null, "Ident"),
     facts([
-      ["Address", it.address + (ICAO_QUALIFIERS.includes(it.address_qualifier) ? "" : " (not ICAO)")],
+      ["Address", it.address + (isIcao(it) ? "" : " (not ICAO)")],
       ["Squawk", it.squawk],
       ["Pressure altitude", it.on_ground ? "on the ground" : number(it.pressure_altitude_ft, "ft")],
       ["Geometric altitude", number(it.geometric_altitude_ft, "ft")],

@@ -28,7 +28,9 @@ function fit(map) {
   const middle = [...places].sort((a, b) => a.lng - b.lng)[places.length >> 1];
   const near = places.filter((place) => place.distanceTo(middle) < 800e3);
   const maxZoom = state.aircraft.some(isPlaced) ? CLOSEST_FIT : 7;
-  map.fitBounds(near.length ? near : UNITED_STATES, { padding: [30, 30], maxZoom, animate: false });
+  const legendPx = Math.min(byId("legend").offsetHeight, map.getSize().y / 3);
+  const padding = { paddingTopLeft: [30, 30], paddingBottomRight: [30, 40 + legendPx] };
+  map.fitBounds(near.length ? near : UNITED_STATES, { ...padding, maxZoom, animate: false });
 }
 
 /** A view in the address, as #zoom/latitude/longitude, is kept. Otherwise the first things heard set it. */

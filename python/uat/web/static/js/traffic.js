@@ -16,7 +16,8 @@ const SHAPES = Object.fromEntries(
 const [DIAMOND, TOWER] = [new Path2D(NO_HEADING), new Path2D(STATION)];
 const [RING, SITE] = [new Path2D(circle(15)), new Path2D(circle(4))];
 
-export const nameOf = (aircraft) => aircraft.call_sign ?? aircraft.address;
+export const isIcao = (aircraft) => aircraft.id.length === aircraft.address.length;
+export const nameOf = (aircraft) => aircraft.call_sign ?? (isIcao(aircraft) ? "" : "~") + aircraft.address;
 export const isPlaced = (thing) => thing.latitude_deg != null;
 export const isFaded = (aircraft) => (aircraft.position_seen_s ?? aircraft.seen_s) > FADE_AFTER_S;
 export const stationName = (station) => (station.tisb_site_id ? `Site ${station.tisb_site_id}` : "Station");
@@ -107,24 +108,32 @@ export function paintStations(frame) {
   }
 }
 
+/** Draw a circle on the ground, unless it would be too small to read. The result is its northern point. */
+function paintCircle(frame, site, metres, style) {
+  const bounds = L.latLng(site.latitude_deg, site.longitude_deg).toBounds(2 * metres);
+  const [top, bottom] = [bounds.getNorth(), bounds.getSouth()].map((edge) =>
+    frame.point(edge, site.longitude_deg),
+  );
+  const radius = (bottom.y - top.y) / 2;
+  if (radius < (style.dash ? 8 : 30) || radius > 3000) return null;
+  frame.symbol(new Path2D(circle(radius)), top.add([0, radius]), { width: 1, ...style });
+  return top;
+}
+
 export function paintReceiver(frame) {
   const site = state.status?.receiver;
   if (!site) return;
-  const point = frame.point(site.latitude_deg, site.longitude_deg);
   for (const range of RINGS_NM) {
-    const north = L.latLng(site.latitude_deg, site.longitude_deg).toBounds(2 * range * METRES_PER_NM);
-    const [top, bottom] = [north.getNorth(), north.getSouth()].map((edge) =>
-      frame.point(edge, site.longitude_deg),
-    );
-    const radius = (bottom.y - top.y) / 2;
-    if (radius < 30 || radius > 3000) continue;
-    frame.symbol(new Path2D(circle(radius)), top.add([0, radius]), {
-      stroke: themed("muted"),
-      width: 1,
-      opacity: 0.3,
-    });
-    frame.label(top, [{ text: `${range} NM`, colour: themed("muted") }], { gap: 3, priority: 4 });
+    const top = paintCircle(frame, site, range * METRES_PER_NM, { stroke: themed("muted"), opacity: 0.3 });
+    if (top) frame.label(top, [{ text: `${range} NM`, colour: themed("muted") }], { gap: 3, priority: 4 });
+  }
+  const point = frame.point(site.latitude_deg, site.longitude_deg);
+  const lines = [{ text: "Receiver", colour: themed("muted") }];
+  const isFix = site.error_m != null;
+  if (isFix) {
+    paintCircle(frame, site, site.error_m, { stroke: themed("accent"), dash: [4, 4] });
+    lines.push({ text: `coarse, ±${number(site.error_m, "m")}`, colour: themed("warning") });
   }
   frame.symbol(SITE, point, { fill: themed("text"), stroke: themed("accent"), width: 5 });
-  frame.label(point, [{ text: "Receiver", colour: themed("muted") }], { gap: 9, priority: 6 });
+  frame.label(point, lines, { gap: 9, priority: isFix ? 12 : 6, always: isFix });
 }
