@@ -186,28 +186,35 @@ def navigation(directory):
         )
 
 
-def busy_feeds(places, seconds):
-    """For each site, the lines of each tenth of a second, from 2,000 aircraft that every site hears."""
+def busy_feeds(places, seconds, aircraft, hearers):
+    """For each site, the lines of each tenth of a second. Each aircraft is heard by that many sites."""
     dice, feeds = random.Random(1), [defaultdict(list) for _ in places]
-    for address in range(2000):
+    for address in range(aircraft):
         true = CENTRE.moved(dice.uniform(-3e4, 3e4), dice.uniform(-3e4, 3e4), dice.uniform(500, 4000))
         state = adsb.StateVector(
             true.latitude, true.longitude, true.height_m / 0.3048, nic=8, utc_coupled=True
         )
         payload = adsb.encode(adsb.Downlink(address, payload_type=address % 2, state_vector=state))
-        for feed, place in zip(feeds, places, strict=True):
+        for hearer in range(hearers):
+            site = (address + hearer * len(places) // hearers) % len(places)
+            delay_ns = true.delay_ns(places[site])
             for second in range(seconds):
-                time_ns = 1_780_000_000 * SECOND_NS + second * SECOND_NS + address * 500_000
-                time_ns += round(true.delay_ns(place) + dice.gauss(0, 20))
+                time_ns = (1_780_000_000 + second) * SECOND_NS + address * SECOND_NS // aircraft
+                time_ns += round(delay_ns + dice.gauss(0, 20))
                 message = Message(payload, time_ns, "radio", 20.0, level_dbfs=-20.0)
-                feed[10 * second + address // 200].append(raw.format_line(message))
+                feeds[site][10 * second + 10 * address // aircraft].append(raw.format_line(message))
     return [["".join(feed[tenth]).encode() for tenth in sorted(feed)] for feed in feeds]
 
 
-def throughput(directory, seconds=20):
+def throughput(directory):
+    for hearers in (10, 4, 3):
+        load(directory, 20_000 // hearers, hearers)
+
+
+def load(directory, aircraft, hearers, seconds=20):
     turns = [2 * math.pi * index / 10 for index in range(10)]
     places = [CENTRE.moved(5e4 * math.sin(turn), 5e4 * math.cos(turn)) for turn in turns]
-    feeds, path = busy_feeds(places, seconds), directory / "fixes.json"
+    feeds, path = busy_feeds(places, seconds, aircraft, hearers), directory / "fixes.json"
     with contextlib.ExitStack() as stack:
         servers = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in places]
         sites = [
@@ -221,13 +228,14 @@ def throughput(directory, seconds=20):
             time.sleep(max(start + tenth / 10 - time.monotonic(), 0))
             for connection, piece in zip(connections, pieces, strict=True):
                 connection.sendall(piece)
-        time.sleep(1)
+        time.sleep(3)  # two are spent waiting for the sites that did not hear it
         count = path.read_bytes().count(b"\n")
         process.terminate()
         usage = os.wait4(process.pid, 0)[2]
     print(
-        f"Ten feeds of 2,000 messages a second for {seconds} s: {count} of {2000 * seconds} fixes "
-        f"within a second of the last, with {(usage.ru_utime + usage.ru_stime) / seconds:.0%} of a core"
+        f"Ten feeds of 2,000 messages a second for {seconds} s, each heard by {hearers}: "
+        f"{count} of {aircraft * seconds} fixes within 3 s of the last, "
+        f"with {(usage.ru_utime + usage.ru_stime) / seconds:.0%} of a core"
     )
 
 

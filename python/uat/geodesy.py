@@ -37,13 +37,6 @@ class Place:
         if not math.isfinite(self.height_m):
             raise ValueError(f"a height is a number of metres, not {self.height_m}")
 
-    @classmethod
-    def from_ecef(cls, ecef: Vector) -> Place:
-        x, y, z = ecef.tolist()
-        place = cls(*map(float, pymap3d.ecef2geodetic(x, y, z)))
-        vars(place)["ecef"] = np.array((x, y, z))  # saves converting back
-        return place
-
     @cached_property
     def ecef(self) -> Vector:
         """Earth-centred, earth-fixed coordinates in metres."""
@@ -68,5 +61,6 @@ class Place:
 
     def moved(self, east_m: float, north_m: float, up_m: float = 0.0) -> Place:
         """The place at that offset on the level plane, brought back to this height plus ``up_m``."""
-        there = Place.from_ecef(self.ecef + np.array([east_m, north_m, 0.0]) @ self.axes)
-        return Place(there.latitude, there.longitude, self.height_m + up_m)
+        there = self.ecef + np.array([east_m, north_m, 0.0]) @ self.axes
+        latitude, longitude, _ = pymap3d.ecef2geodetic(*there)
+        return Place(float(latitude), float(longitude), self.height_m + up_m)

@@ -150,3 +150,14 @@ def test_a_site_a_second_out_shares_nothing_and_holds_nothing_up(air):
     solver, fixes = run(air, late=lambda site, second: 10**9 * 3600 * (site == 0))
     assert [state.shared for state in solver.sites] == [0, 30, 30, 30]
     assert len(fixes) == 30
+
+
+def test_a_backlog_is_worked_off_in_shares_and_skipped_once_it_is_stale(air):
+    sites = [Site(f"site{i}", air.home.moved(*offset)) for i, offset in enumerate(SQUARE)]
+    solver, place = Multilaterator(sites, wait_s=1), air.home.moved(*FLEET[0])
+    for address in range(10):
+        payload = air.report(place, 1000, address)
+        for i, site in enumerate(sites):
+            solver.add(i, air.arrive(payload, 0, 1000, place, site.place), now_ns=0)
+    assert [len(solver.fixes(seconds * 10**9, most=3)) for seconds in (0, 3, 4)] == [3, 3, 0]
+    assert solver.outcomes == {"fixed": 6, "skipped to keep up": 4}

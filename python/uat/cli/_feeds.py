@@ -74,18 +74,20 @@ def port_of(source: str) -> Address | None:
 def follow_ports(
     ports: dict[str, Address],
     take: Callable[[int, list[Message]], None],
-    poll: Callable[[], None],
+    poll: Callable[[], bool],
     stop: Stop,
 ) -> None:
-    """Until `stop`, pass what the named ports send to `take` with the port's index, and call `poll` often."""
+    """Until `stop`, pass what the named ports send to `take` with the port's index, and call `poll` often.
+
+    While that returns True it has more to do, and is called again as soon as the ports have been read.
+    """
 
     async def run() -> None:
         feeds = [asyncio.create_task(_follow(i, name, ports[name], take)) for i, name in enumerate(ports)]
         while not stop.wait(0):
-            failed, _ = await asyncio.wait(feeds, timeout=_POLL_S)
+            failed, _ = await asyncio.wait(feeds, timeout=0 if poll() else _POLL_S)
             for feed in failed:
                 feed.result()
-            poll()
 
     asyncio.run(run())
 

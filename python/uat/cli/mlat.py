@@ -11,13 +11,16 @@ from collections.abc import Iterator, Sequence
 
 from ..formats import fixes
 from ..locate import Multilaterator, Place, Site, SiteState
+from ..locate._multilateration import SKIPPED
 from ..message import Message
 from ._command import BAD_USAGE, CommandError, Parser, Stop, command, log, number
 from ._feeds import follow_ports, merged_logs, port_of
 from ._locate import altitude
 
 _LINES_BETWEEN_SOLVING = 500
+_FIXES_BETWEEN_READING = 500
 _ENOUGH_TO_JUDGE = 50
+_BETWEEN_WARNINGS_S = 60
 
 
 def _site(text: str) -> Site:
@@ -69,8 +72,6 @@ def _parser() -> Parser:
 @command("uat_mlat.py")
 def main(argv: Sequence[str]) -> None:
     args = _parser().parse_intermixed_args(argv)
-    if sys.stdout is None:
-        raise CommandError("standard output is closed")
     try:
         run = _Run(Multilaterator(args.sites, args.clock_error, args.max_error, args.wait))
     except ValueError as error:
@@ -81,7 +82,7 @@ def main(argv: Sequence[str]) -> None:
         raise CommandError("give either logs or ports, not some of each", BAD_USAGE)
     with Stop() as stop, _seldom_collecting():
         if ports:
-            follow_ports(ports, run.take_live, lambda: run.solve(time.monotonic_ns()), stop)
+            follow_ports(ports, run.take_live, run.solve_live, stop)
         else:
             run.read_logs(sources, stop)
         run.finish()
@@ -111,11 +112,22 @@ class _Run:
     def __init__(self, solver: Multilaterator) -> None:
         self.solver = solver
         self._faults: dict[str, str | None] = {}
+        self._skipped, self._next_warning_s = 0, 0.0
 
     def take_live(self, site: int, messages: list[Message]) -> None:
         now_ns = time.monotonic_ns()
         for message in messages:
             self.solver.add(site, message, now_ns)
+
+    def solve_live(self) -> bool:
+        """Do a share of the work, so that the feeds are still read. True if there may be more."""
+        outcomes = self.solver.outcomes
+        before = outcomes.total()
+        self.solve(time.monotonic_ns(), _FIXES_BETWEEN_READING)
+        if outcomes[SKIPPED] > self._skipped and time.monotonic() >= self._next_warning_s:
+            self._skipped, self._next_warning_s = outcomes[SKIPPED], time.monotonic() + _BETWEEN_WARNINGS_S
+            log.warning("too many transmissions to solve them all: %d %s so far", self._skipped, SKIPPED)
+        return outcomes.total() - before >= _FIXES_BETWEEN_READING
 
     def read_logs(self, paths: Sequence[str], stop: Stop) -> None:
         now_ns = 0
@@ -127,8 +139,9 @@ class _Run:
                 if stop.wait(0):
                     return
 
-    def solve(self, now_ns: int | None) -> None:
-        sys.stdout.writelines(fixes.format_line(fixes.target_dict(fix)) for fix in self.solver.fixes(now_ns))
+    def solve(self, now_ns: int | None, most: int | None = None) -> None:
+        found = self.solver.fixes(now_ns, most)
+        sys.stdout.writelines(fixes.format_line(fixes.target_dict(fix)) for fix in found)
         sys.stdout.flush()
         for state in self.solver.sites:
             fault, detail = self._fault(state, enough=1 if now_ns is None else _ENOUGH_TO_JUDGE)

@@ -11,6 +11,7 @@ from ..message import Message
 WINDOW_NS = 4_000_000
 """Twice the longest delay. A sender's own messages are at least 200 ms apart."""
 _MOST_WAITING = 100_000
+_GRACE_NS = 2_000_000_000
 _MOST_RIVALS = 32  # more copies of one payload than fit in the window
 
 
@@ -65,6 +66,11 @@ class Matcher:
             if not self._index[key]:
                 del self._index[key]
             yield self._waiting.popleft()
+
+    def is_overdue(self, transmission: Transmission, now_ns: int) -> bool:
+        """Whether it has been ready for so long, or so many wait behind it, that it is better given up."""
+        is_late = now_ns - transmission.opened_ns > self._wait_ns + _GRACE_NS
+        return is_late or len(self._waiting) > _MOST_WAITING
 
 
 def _span(time_ns: int) -> int:

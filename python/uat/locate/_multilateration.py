@@ -16,11 +16,12 @@ from ..message import PAYLOAD_BYTES, Message
 from ._claims import TargetKey, claimed_height, claimed_place
 from ._consensus import CLAIM_AGREES_NS, Consensus, excess_over_claim, find_consensus
 from ._matching import Matcher, Transmission
-from ._solver import Ellipse, Height, Path, Solution
+from ._solver import Ellipse, Height, Path, Solution, places
 from ._timing import SECOND_NS, error_ns, is_precise, knows_utc
 from ._watch import ClockWatch
 
 MOST_SITES = 64
+SKIPPED = "skipped to keep up"
 _ANY_HEIGHT = Height(3000.0, 4000.0)  # above the sites
 _AGREES_SIGMAS = 4.0
 
@@ -127,24 +128,39 @@ class Multilaterator:
             state.coarse += 1
             state.coarse_reason = _why_coarse(message)
 
-    def fixes(self, now_ns: int | None = None) -> list[Fix]:
-        """Solve for the transmissions that need wait no longer, or for all if the input has ended."""
-        fixes = []
+    def fixes(self, now_ns: int | None = None, most: int | None = None) -> list[Fix]:
+        """Solve for the transmissions that need wait no longer, or for all if the input has ended.
+
+        To keep up with live feeds, give the `most` to work on in one call. The rest stay for the next, until
+        they are two seconds overdue and count as "skipped to keep up".
+        """
+        found, worked = [], 0
         for transmission in self._matcher.ready(now_ns):
-            result = self._locate(transmission)
+            result: _Found | str
+            if not self._count_hearers(transmission):
+                result = "heard by too few"
+            elif most is not None and now_ns is not None and self._matcher.is_overdue(transmission, now_ns):
+                result = SKIPPED
+            else:
+                result = self._locate(transmission)
+                worked += 1
             self.outcomes[result if isinstance(result, str) else "fixed"] += 1
             if not isinstance(result, str):
-                fixes.append(result)
-        return fixes
+                found.append(result)
+            if worked == most:
+                break
+        return list(map(self._fix, found, places([each.solution for each in found]))) if found else []
 
-    def _locate(self, transmission: Transmission) -> Fix | str:
+    def _count_hearers(self, transmission: Transmission) -> bool:
+        """True if there are enough for a fix."""
         for site in transmission.heard:
             if len(transmission.heard) > 1:
                 self.sites[site].shared += 1
             else:
                 self.sites[site].lone += 1
-        if len(transmission.heard) < 3:
-            return "heard by too few"
+        return len(transmission.heard) >= 3
+
+    def _locate(self, transmission: Transmission) -> _Found | str:
         downlink = decode(transmission.payload)
         if downlink.qualifier.is_rebroadcast:
             return "sent by a ground station"
@@ -158,7 +174,7 @@ class Multilaterator:
         }
         return self._solve(transmission, downlink, paths)
 
-    def _solve(self, transmission: Transmission, downlink: Downlink, paths: dict[int, Path]) -> Fix | str:
+    def _solve(self, transmission: Transmission, downlink: Downlink, paths: dict[int, Path]) -> _Found | str:
         height = claimed_height(downlink)
         claim = claimed_place(downlink, transmission.time_ns, (height or self._any_height).metres)
         trusted = {site: path for site, path in paths.items() if self._is_trusted(site)}
@@ -180,15 +196,20 @@ class Multilaterator:
             return "poor geometry"
         for site in consensus.sites:
             self.sites[site].used += 1
+        return _Found(transmission.time_ns, downlink, claim, consensus, solution)
+
+    def _fix(self, found: _Found, place: Place) -> Fix:
+        time_ns, downlink, claim, consensus, solution = found
+        level_m2 = claim and solution.range_m(claim) ** 2 - (claim.height_m - place.height_m) ** 2
         return Fix(
-            transmission.time_ns + round(solution.shared_ns),
+            time_ns + round(solution.shared_ns),
             downlink,
-            solution.place,
+            place,
             solution.ellipse,
             solution.height_error_m,
             tuple(self.sites[site].site.name for site in sorted(consensus.sites)),
             consensus.is_checked,
-            solution.level_distance_m(claim) if claim else None,
+            None if level_m2 is None else math.sqrt(max(level_m2, 0.0)),
         )
 
     def _is_trusted(self, site: int) -> bool:
@@ -232,6 +253,14 @@ def _why_coarse(message: Message) -> str:
     if is_precise(message) or error_ns(message) > SECOND_NS / 10:
         return "its clock is not locked"
     return "its times have too few decimals (dump978's are whole milliseconds, which is 300 km)"
+
+
+class _Found(NamedTuple):
+    time_ns: int
+    downlink: Downlink
+    claim: Place | None
+    consensus: Consensus
+    solution: Solution
 
 
 class _Witness(NamedTuple):

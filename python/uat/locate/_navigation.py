@@ -10,7 +10,7 @@ import numpy as np
 from ..geodesy import KNOT_M_S, LIGHT_M_PER_NS, Place
 from ..message import Message
 from ._clock import Lock, UplinkTime
-from ._solver import Ellipse, Height, Path, Solution, solve
+from ._solver import Ellipse, Height, Path, Solution, places, solve
 from ._stations import FLYING, STATION_ERROR_NS, Stations, Track
 from ._timing import SECOND_NS, wrapped
 
@@ -86,11 +86,12 @@ class Navigator(UplinkTime):
         solution = self._choose(solutions or [], count_ns)
         if solution is None or solution.ellipse.semi_major_m > self._max_error_m:
             return "the stations' geometry is too poor"
-        east, north, rate = _motion(solution.place, tracks, count_ns)
-        self._last = count_ns, solution.place
+        (place,) = places([solution])
+        east, north, rate = _motion(place, tracks, count_ns)
+        self._last = count_ns, place
         self._pending = OwnFix(
             time_ns=count_ns,
-            place=Place(solution.place.latitude, solution.place.longitude, self.height_m),
+            place=Place(place.latitude, place.longitude, self.height_m),
             ellipse=solution.ellipse,
             ground_speed_kt=math.hypot(east, north) / KNOT_M_S,
             track_deg=math.degrees(math.atan2(east, north)) % 360,
@@ -123,7 +124,7 @@ class Navigator(UplinkTime):
         if len(solutions) > 1 and self._last:
             then_ns, place = self._last
             reach_m = self._max_error_m + _FASTEST_M_S * abs(count_ns - then_ns) / SECOND_NS
-            solutions = [solution for solution in solutions if solution.place.range_m(place) < reach_m]
+            solutions = [solution for solution in solutions if solution.range_m(place) < reach_m]
         return solutions[0] if len(solutions) == 1 else None
 
 

@@ -10,9 +10,10 @@ import cmath
 import functools
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import pymap3d
 
 from ..geodesy import LIGHT_M_PER_NS, Place, Vector
 
@@ -23,6 +24,8 @@ _EARTH_RADIUS_M = 6371e3  # only for how far the ground falls away from the leve
 _FALSE_ALARM_RATE = 1e-4
 _SIGMAS_95 = math.sqrt(-2 * math.log(0.05))  # in two dimensions
 _HOPELESS_GUESS_M = 2000.0
+_SETTLED = 1e-3  # the misfit that a further step could still remove
+_IDENTITY = np.eye(4)
 
 _Row = tuple[float, float, float, float, float]  # east, north, up, range plus the shared range, weight
 
@@ -52,7 +55,7 @@ class Ellipse(NamedTuple):
 
 
 class Solution(NamedTuple):
-    place: Place
+    ecef: Vector
     ellipse: Ellipse
     height_error_m: float
     shared_ns: float
@@ -61,11 +64,16 @@ class Solution(NamedTuple):
 
     def excess_ns(self, path: Path) -> float:
         """How much later than this solution predicts."""
-        return path.delay_ns - self.shared_ns - self.place.delay_ns(path.end)
+        return path.delay_ns - self.shared_ns - self.range_m(path.end) / LIGHT_M_PER_NS
 
-    def level_distance_m(self, other: Place) -> float:
-        rise = other.height_m - self.place.height_m
-        return math.sqrt(max(self.place.range_m(other) ** 2 - rise**2, 0.0))
+    def range_m(self, other: Place) -> float:
+        return math.dist(self.ecef.tolist(), other.ecef.tolist())
+
+
+def places(solutions: Sequence[Solution]) -> list[Place]:
+    """Where they are. Converting a hundred takes little longer than converting one."""
+    coordinates = pymap3d.ecef2geodetic(*np.reshape([each.ecef for each in solutions], (-1, 3)).T)
+    return [Place(*row) for row in np.column_stack(coordinates).tolist()]
 
 
 def solve(paths: Sequence[Path], height: Height) -> list[Solution] | None:
@@ -86,16 +94,15 @@ def solve(paths: Sequence[Path], height: Height) -> list[Solution] | None:
     fits = [problem.refine(guess) for guess in guesses]
     if fits and (mirror := problem.mirrored(min(fits, key=lambda fit: fit[2])[0])):
         fits.append(problem.refine(mirror))
-    solutions: list[Solution] = []
+    found: list[tuple[list[float], Solution]] = []
     for state, covariance, misfit in fits:
         if misfit > _misfit_limit(len(rows) - 3) or math.hypot(*state[:2]) > LONGEST_PATH_M:
             continue
         if covariance is None:
             return None
-        found = _solution(origin, state, covariance)
-        if all(known.level_distance_m(found.place) > known.ellipse.semi_major_m for known in solutions):
-            solutions.append(found)
-    return solutions
+        if all(math.dist(at[:2], state[:2]) > known.ellipse.semi_major_m for at, known in found):
+            found.append((state, _solution(origin, state, covariance)))
+    return [solution for _, solution in found]
 
 
 class _Problem:
@@ -149,9 +156,20 @@ class _Problem:
         return [image.real, image.imag, *state[2:]]
 
     def refine(self, guess: list[float]) -> tuple[list[float], Vector | None, float]:
-        """The state of least misfit near a guess, its covariance, and that misfit."""
-        from scipy.optimize import leastsq
+        """The state of least misfit near a guess, its covariance, and that misfit.
 
+        Most guesses are so good that one linear step settles them, in a third of the time of a full search.
+        """
+        dposv, leastsq = _solvers()
+        state = np.array(guess)
+        slopes = self._jacobian(state)
+        _, covariance, is_singular = dposv(slopes.T.dot(slopes), _IDENTITY)
+        if not is_singular:
+            gain = covariance.dot(slopes.T)
+            state -= gain.dot(self._residuals(state))
+            residuals = self._residuals(state)
+            if math.hypot(*slopes.dot(gain.dot(residuals)).tolist()) ** 2 < _SETTLED:
+                return state.tolist(), covariance, math.hypot(*residuals) ** 2
         state, covariance, details, _, _ = leastsq(
             self._residuals, guess, Dfun=self._jacobian, full_output=True, ftol=1e-3, xtol=1e-5, maxfev=60
         )
@@ -199,15 +217,24 @@ def _solution(origin: Place, state: list[float], covariance: Vector) -> Solution
         _SIGMAS_95 * math.sqrt(max(mean - half_gap, 0.0)),
         math.degrees(math.atan2(2 * en, nn - ee) / 2) % 180,
     )
-    place = Place.from_ecef(origin.ecef + np.dot(state[:3], origin.axes))
+    ecef = origin.ecef + origin.axes.T.dot(state[:3])
     shared_ns = state[3] / LIGHT_M_PER_NS
-    return Solution(place, ellipse, math.sqrt(uu), shared_ns, math.sqrt(shared) / LIGHT_M_PER_NS)
+    return Solution(ecef, ellipse, math.sqrt(uu), shared_ns, math.sqrt(shared) / LIGHT_M_PER_NS)
 
 
 @functools.lru_cache(maxsize=4096)
 def _offset(origin: Place, other: Place) -> tuple[float, float, float]:
     east, north, up = origin.offset_m(other).tolist()
     return east, north, up
+
+
+@functools.cache
+def _solvers() -> tuple[Any, Any]:
+    """Imported on demand, because that is slow and ``uat_rx.py`` seldom needs them."""
+    from scipy.linalg.lapack import dposv
+    from scipy.optimize import leastsq
+
+    return dposv, leastsq
 
 
 @functools.cache
