@@ -22,6 +22,7 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio.uat import Message, _phy, adsb, radio, transmit
+from gnuradio.uat._grid import mso_time_ns
 from gnuradio.uat.formats import raw
 from gnuradio.uat.locate import Place, RangeValidator
 
@@ -146,7 +147,7 @@ def first_suspicion(dice, span_ns, lie_m):
         mso = dice.randrange(752, 3952)
         downlink = adsb.Downlink(1, state_vector=state, mode_status=adsb.ModeStatus(transmit_mso=mso % 64))
         error_ns = (lie_m + dice.gauss(0, 30)) / 0.2998 + dice.gauss(0, 100)
-        time_ns = 4 * count * SECOND_NS + transmit.mso_time_ns(mso) + round(delay_ns + error_ns)
+        time_ns = 4 * count * SECOND_NS + mso_time_ns(mso) + round(delay_ns + error_ns)
         if validator.check(Message(bytes(34), time_ns, "radio"), downlink).verdict == "suspect":
             return count
     return None

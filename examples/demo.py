@@ -1,11 +1,12 @@
 #!/usr/bin/python3
 """Receive a simulated scene: uat_tx.py makes the samples of a scenario, and a flowgraph decodes them.
 
-A terminal shows the traffic live, in real time. The weather follows at the end.
+A terminal shows the traffic live, in real time. Anything else gets it once. The weather follows at the end.
 """
 
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from gnuradio import gr, uat
@@ -19,23 +20,26 @@ All of that was simulated, and nothing was transmitted. Next:
   ./run uat_rx.py --sdr driver=rtlsdr                   the real sky"""
 
 
-def main() -> int:
-    pace = ["--throttle"] if sys.stdout.isatty() else []
+def main(log: str) -> int:
+    is_live = sys.stdout.isatty()
+    pace = ["--throttle"] if is_live else []
     command = ["uat_tx.py", str(SCENARIO), "--format", "CS16H", "--stdout", *pace]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as transmitter:
         source = uat.iq_source(transmitter.stdout.fileno(), "CS16H")
         receiver = uat.receiver(format="CS16H")
-        table = uat.table_sink()
+        traffic = uat.table_sink() if is_live else uat.raw_sink(log)
         decoder = uat.fisb_decoder()
 
         graph = gr.top_block()
         graph.connect(source, receiver)
-        graph.msg_connect(receiver, "pdus", table, "pdus")
+        graph.msg_connect(receiver, "pdus", traffic, "pdus")
         graph.msg_connect(receiver, "pdus", decoder, "pdus")
         graph.run()
         remarks = transmitter.communicate()[1].decode()
     if transmitter.returncode:
         print(remarks, end="", file=sys.stderr)
+        return 1
+    if not is_live and subprocess.run(["uat_rx.py", "--raw-file", log, "--table"]).returncode:
         return 1
 
     print("Weather from the ground stations")
@@ -48,4 +52,5 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    with tempfile.NamedTemporaryFile() as scratch:
+        sys.exit(main(scratch.name))

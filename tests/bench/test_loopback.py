@@ -5,6 +5,7 @@ import importlib.util
 import os
 import select
 import subprocess
+import sys
 import threading
 from unittest import mock
 
@@ -155,8 +156,8 @@ def isolated_loopback(command_line, tmp_path):
     if subprocess.run([*isolated, "true"], capture_output=True).returncode:
         pytest.skip("cannot make a network namespace here")
 
-    def run(*options):
-        command = [*isolated, *command_line("uat_loopback.py", *options)]
+    def run(*options, beside=()):
+        command = [*isolated, *map(str, beside), *command_line("uat_loopback.py", *options)]
         result = subprocess.run(command, capture_output=True, text=True, timeout=200, cwd=tmp_path)
         assert "Traceback" not in result.stderr
         return result.returncode, result.stdout + result.stderr
@@ -175,6 +176,16 @@ def test_an_osmosdr_pair_is_calibrated_and_swept(isolated_loopback, tmp_path, eb
     assert returned == status and words in said, said
     reference_dbm = -float(said.partition(" at -")[2].split()[0])
     assert reference_dbm == pytest.approx(ebn0_db + 5 - 113.8, abs=1.5)
+
+
+def test_a_receiver_that_stalls_ends_the_run_with_no_verdict(isolated_loopback, root, tmp_path):
+    if not importlib.util.find_spec("osmosdr"):
+        pytest.skip("gr-osmosdr is absent")
+    (tmp_path / "brief").write_bytes(b"\x80" * 1_000_000)
+    server = (sys.executable, root / "tests/rx/rtl_tcp_server.py", "brief")
+    cable = "osmosdr:file=/dev/null,rate=4e6,freq=978e6,throttle=false+rtl_tcp=127.0.0.1:1234"
+    status, said = isolated_loopback("--on-cable", cable, beside=server)
+    assert status == 2 and "stopped delivering samples" in said, said
 
 
 def test_a_usrp_transmits_at_its_lowest_gain_and_at_the_rate_it_receives(monkeypatch):

@@ -16,7 +16,7 @@ LAYERS = [  # each may import only from those after it
     {"blocks", "web"},
     {"outputs"},
     {"radio", "pdu"},
-    {"_native"},
+    {"_native", "_flowgraph"},
     {"formats"},
     {"traffic", "locate", "transmit"},
     {"adsb", "fisb"},

@@ -2,8 +2,10 @@
 
 import pytest
 from gnuradio.uat import adsb
+from gnuradio.uat._grid import mso_time_ns
 from gnuradio.uat.geodesy import KNOT_M_S, Place
-from gnuradio.uat.transmit import FrameBuilder, Installation, mso_time_ns, slot_mso, slot_of_channel
+from gnuradio.uat.transmit import FrameBuilder, Installation
+from gnuradio.uat.transmit._timing import slot_mso, slot_of_channel
 
 S = 10**9
 FLYING = {"latitude": 40.0, "longitude": -80.0, "speed_kt": 300, "track_deg": 90, "nic": 8, "nac_p": 9}

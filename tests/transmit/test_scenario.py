@@ -76,6 +76,7 @@ def test_a_lost_position_times_out_and_silence_is_silent():
     events = "event = [{ at_s = 6, silent = true }, { at_s = 2, position_lost = true }]"
     messages = downlinks(heard(HEAD, AIRCRAFT, events))
     assert [m.state_vector.latitude_deg is not None for m in messages] == [True] * 3 + [False] * 3
+    assert [m.mode_status.nac_p for m in messages if m.mode_status] == [10, 0]
 
 
 def test_an_uncoupled_clock_drifts_until_it_hears_a_station():

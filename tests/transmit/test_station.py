@@ -4,7 +4,8 @@ import itertools
 
 import pytest
 from gnuradio.uat import Message, adsb, fisb, uplink
-from gnuradio.uat.transmit import GroundStation, slot_of_channel
+from gnuradio.uat.transmit import GroundStation
+from gnuradio.uat.transmit._timing import slot_of_channel
 from gnuradio.uat.uplink import InformationFrame
 
 
@@ -27,6 +28,16 @@ def test_every_channel_carries_a_header_in_its_slot():
             slot_of_channel(c, second) for c in (1, 17, 32)
         )
         assert {(round(h.latitude_deg, 4), h.tisb_site_id, h.utc_coupled) for h in headers} == {(40, 9, True)}
+
+
+def test_utc_is_claimed_only_while_time_marks_come():
+    """Doc 9861 I.3.2.1."""
+    station = GroundStation(40, -80)
+    assert uplinks(station, [99])[0].utc_coupled
+    station.mark_time(100)
+    assert [each.utc_coupled for each in uplinks(station, range(100, 108))] == [True] * 6 + [False] * 2
+    station.mark_time(108)
+    assert uplinks(station, [108])[0].utc_coupled
 
 
 def test_frames_are_packed_in_order_and_sent_once():

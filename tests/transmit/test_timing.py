@@ -5,9 +5,11 @@ import math
 
 import pytest
 from gnuradio.uat import adsb, transmit, uplink
+from gnuradio.uat._grid import mso_time_ns
 from gnuradio.uat.geodesy import NAUTICAL_MILE_M, Place
 from gnuradio.uat.transmit._feedback import UplinkFeedback, feedback_code, reported_channel
 from gnuradio.uat.transmit._frame_builder import temporary_address
+from gnuradio.uat.transmit._timing import MsoGenerator, slot_mso, slot_of_channel
 from gnuradio.uat.transmit._vertical_status import is_on_ground
 
 DEGREES_PER_CODE = 360 / 2**24
@@ -35,7 +37,7 @@ def test_mso_sequence(vectors):
 
 def test_restricted_range_is_the_quarter_of_the_last_airborne_frame():
     """Doc 9861 I.3.1.2.1.4."""
-    flying, landing = transmit.MsoGenerator(), transmit.MsoGenerator()
+    flying, landing = MsoGenerator(), MsoGenerator()
     full = [flying.next((12.3, 7.9)) - 752 for _ in range(60)]
     seen = [landing.next((12.3, 7.9), on_ground=5 <= frame < 50) - 752 for frame in range(60)]
     base = full[4] - full[4] % 800
@@ -45,14 +47,14 @@ def test_restricted_range_is_the_quarter_of_the_last_airborne_frame():
 
 def test_first_frame_has_the_full_range_even_on_the_ground():
     """Doc 9861 I.3.1.2.1.3."""
-    generator = transmit.MsoGenerator()
+    generator = MsoGenerator()
     position = (2500 * DEGREES_PER_CODE, 1000 * DEGREES_PER_CODE)
     assert generator.next(position, on_ground=True) == 752 + 2500
     assert all(2400 <= generator.next(position, on_ground=True) - 752 < 3200 for _ in range(20))
 
 
 def test_last_position_seeds_the_generator_when_there_is_none():
-    steady, lost = transmit.MsoGenerator(), transmit.MsoGenerator()
+    steady, lost = MsoGenerator(), MsoGenerator()
     assert lost.next((12.3, 7.9)) == steady.next((12.3, 7.9))
     assert [lost.next(None) for _ in range(9)] == [steady.next((12.3, 7.9)) for _ in range(9)]
 
@@ -61,11 +63,11 @@ def test_slots_rotation_and_feedback_codes(vectors):
     """Doc 9861 I.3.2.2 and Table I-2-29B."""
     for row in vectors("uplink_slots")["vectors"]:
         if row["kind"] == "slot":
-            assert transmit.mso_time_ns(transmit.slot_mso(row["slot"])) == row["start_us"] * 1000
+            assert mso_time_ns(slot_mso(row["slot"])) == row["start_us"] * 1000
         elif row["kind"] == "feedback_code":
             assert feedback_code(row["min_score"]) == feedback_code(row["max_score"]) == row["code"]
         elif "slot" in row:
-            assert transmit.slot_of_channel(row["data_channel"], row["utc_second"]) == row["slot"]
+            assert slot_of_channel(row["data_channel"], row["utc_second"]) == row["slot"]
         else:
             assert reported_channel(row["utc_second"]) == row["data_channel"]
 
@@ -74,9 +76,9 @@ def test_feedback_counts_only_the_reported_channel():
     """Doc 9861 I.2.1.5.2.9.2, whose example has channel 16 in second 3217."""
     feedback = UplinkFeedback()
     for second in range(3100, 3218):
-        feedback.hear(second, transmit.slot_of_channel(17, second))
+        feedback.hear(second, slot_of_channel(17, second))
         if second != 3200:
-            feedback.hear(second, transmit.slot_of_channel(16, second))
+            feedback.hear(second, slot_of_channel(16, second))
     assert feedback.code(3217) == 6  # 31 of 32
     assert feedback.code(3218) == 0
 

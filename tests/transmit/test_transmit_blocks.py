@@ -10,7 +10,8 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, uat
-from gnuradio.uat import _phy, adsb, fisb, pdu, transmit, uplink
+from gnuradio.uat import _phy, adsb, fisb, pdu, uplink
+from gnuradio.uat._grid import mso_time_ns
 
 S = 10**9
 START = 1_800_000_000
@@ -82,7 +83,7 @@ def test_frame_builder_counts_bad_states_and_goes_on():
 def test_frame_builder_hears_uplinks():
     block, graph = uat.frame_builder(clock="messages", start_time=3217), gr.top_block()
     output = collect(graph, block)
-    heard = uat.Message(uplink.encode(uplink.Uplink(slot_id=31)), 3216 * S + transmit.mso_time_ns(682))
+    heard = uat.Message(uplink.encode(uplink.Uplink(slot_id=31)), 3216 * S + mso_time_ns(682))
     graph.start()
     post(block, "uplinks", pdu.from_message(heard), pmt.PMT_T)
     wait_for(lambda: block.malformed)
@@ -158,6 +159,15 @@ def test_a_head_ends_the_flowgraph(clock):
     assert ended
 
 
+def test_ground_station_takes_time_marks():
+    block = uat.ground_station(channels=[1], clock="messages")
+    marks = [pmt.to_pmt({"time": START + s, "utc_coupled": s == 1}) for s in range(3)]
+    post(block.builder, "pdus", *marks)
+    post(block.builder, "system", DONE)
+    heard = air(gr.top_block(), block)[0]
+    assert [uplink.decode(message.payload).utc_coupled for message in heard] == [False, True, False]
+
+
 def test_ground_station_sends_weather_targets_and_status():
     tfr = fisb.make_tfr(7, "TEST", 40, -80, 3, datetime.fromtimestamp(START, UTC), None)
     block = uat.ground_station(
@@ -220,3 +230,4 @@ def test_the_demo_shows_traffic_and_weather(root):
         "Radar",
     ):
         assert expected in demo.stdout
+    assert demo.stdout.count("messages in all") == 1

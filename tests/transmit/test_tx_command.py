@@ -6,18 +6,19 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from types import SimpleNamespace
 from unittest import mock
 
 import gnuradio
 import numpy as np
 import pytest
-from gnuradio import blocks
+from gnuradio import blocks, gr
 from gnuradio.uat import Message, _phy, radio
 from gnuradio.uat.cli import tx
 from gnuradio.uat.formats import raw
 from gnuradio.uat.radio import _sink
-from gnuradio.uat.transmit import Replay
+from gnuradio.uat.transmit._replay import Replay
 
 BASIC = bytes.fromhex("00a66ef135445d525a0c0519119021204800")
 LONG = b"\x08" + bytes(range(33))
@@ -115,7 +116,7 @@ def test_replay_keeps_times_but_not_overlaps_silences_or_steps_back():
         ("bad.toml", 2, "bad.toml:2: duration_s must be"),
         ("BAY --receiver rooof", 2, "did you mean roof"),
         ("BAY --format CU4", 64, "CU8, CS8"),
-        ("BAY --sample-rate 1e6", 64, "not between"),
+        ("BAY --sample-rate 1M", 64, "not between"),
         ("BAY -o x.wav", 64, "WAV is not written"),
         ("BAY -o x --truth x", 64, "named twice"),
         ("BAY -o x --duration 86400 --sample-rate 20e6 --format CF32H", 1, "GB are free"),
@@ -123,6 +124,7 @@ def test_replay_keeps_times_but_not_overlaps_silences_or_steps_back():
         ("--replay log -o log", 64, "named twice"),
         ("--replay bad.toml", 1, "nothing to send"),
         ("BAY --tx-gain 3", 64, "need --tx-uhd"),
+        ("BAY --on-cable", 64, "need --tx-uhd"),
     ],
 )
 def test_refusals(bay, tmp_path, capsys, options, status, complaint):
@@ -209,3 +211,17 @@ def test_a_radio_gets_the_whole_signal_within_full_scale(bay, monkeypatch):
     collector = blocks.vector_sink_c()
     _sink.play([np.array([3 - 0.5j], np.complex64)], collector)
     assert list(collector.data()) == [1 - 0.5j]
+
+
+@pytest.mark.parametrize("chunks", [1, 100], ids=["at the end", "on the way"])
+def test_a_radio_that_stalls_is_given_up(monkeypatch, chunks):
+    monkeypatch.setattr(_sink, "_PATIENCE_S", 0.2)
+
+    class Stalled(gr.sync_block):
+        def work(self, *_):
+            time.sleep(0.01)
+            return 0
+
+    stalled = Stalled("stalled", [np.complex64], None)
+    with pytest.raises(radio.SourceError, match="taken no samples"):
+        _sink.play([np.zeros(1 << 16, np.complex64)] * chunks, stalled)

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import logging
 import statistics
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Protocol
 
 import numpy as np
 
 from .. import radio
+from .._flowgraph import running
 from ..message import Message
 from ..radio._sink import SinkSettings, open_sink, play
 from ..transmit import Arrival, Channel
@@ -25,6 +27,7 @@ _HEADROOM_DB = 1
 _DIGITAL_RANGE_DB = 60  # a weaker burst would drown in the converter's steps and the oscillator's leak
 _PAUSE_NS = 200_000_000
 _PATIENCE_S = 10
+_POLLS_PER_S = 20
 
 
 class Link(Protocol):
@@ -86,12 +89,22 @@ class Cable:
 
 
 class CableLink:
-    """Levels are set digitally, down from ``reference_dbm``, at which a full-scale burst arrives."""
+    """Levels are set digitally, down from ``reference_dbm``, at which a full-scale burst arrives.
+
+    ``inbox`` holds what the receiver has decoded, and ``samples`` says how much it has been given.
+    """
 
     shares_a_clock = False
 
-    def __init__(self, sink: Any, sample_rate: float, inbox: Any, reference_dbm: float = 0) -> None:
-        self._sink, self._sample_rate, self._inbox = sink, sample_rate, inbox
+    def __init__(
+        self,
+        sink: Any,
+        sample_rate: float,
+        inbox: Any,
+        samples: Callable[[], float],
+        reference_dbm: float = 0,
+    ) -> None:
+        self._sink, self._sample_rate, self._inbox, self._samples = sink, sample_rate, inbox, samples
         self._rng = np.random.default_rng()
         self._markers: set[bytes] = set()
         self.reference_dbm = reference_dbm
@@ -119,9 +132,14 @@ class CableLink:
         play(channel.render(sent, (sent[-1].time_ns + _PAUSE_NS) / 1e9), self._sink)
 
         messages: list[Message] = []
-        deadline = time.monotonic() + _PATIENCE_S
-        while time.monotonic() < deadline and not any(each.payload in awaited for each in messages):
-            time.sleep(0.05)
+        counts: list[float] = []
+        while not any(each.payload in awaited for each in messages):
+            if len(counts) == _PATIENCE_S * _POLLS_PER_S:
+                if counts[len(counts) // 2] == counts[-1]:
+                    raise DeviceError("the receiving radio has stopped delivering samples")
+                break
+            time.sleep(1 / _POLLS_PER_S)
+            counts.append(self._samples())
             waiting = range(first + len(messages), self._inbox.num_messages())
             messages += [pdu.to_message(self._inbox.get_message(number)) for number in waiting]
         self._markers |= awaited
@@ -179,16 +197,18 @@ def cable_link(
     transmit_rate = source.sample_rate if cable.driver == "uhd" else sample_rate or _OSMOSDR_TRANSMIT_RATE
     decoder = receiver(source.sample_rate, source.format, source.channel_offset_hz, time_source="stream")
     inbox = blocks.message_debug()
-    link = CableLink(open_sink(settings, transmit_rate), transmit_rate, inbox, reference_dbm or 0)
+    sink = open_sink(settings, transmit_rate)
+    link = CableLink(sink, transmit_rate, inbox, lambda: decoder.statistics()["samples"], reference_dbm or 0)
     graph = gr.top_block("loopback")
     graph.connect(source.block, decoder)
     graph.msg_connect(decoder, "pdus", inbox, "store")
-    graph.start()
-    try:
+    with running(graph, _log_failure, patience_s=2):
         if reference_dbm is None:
             link.calibrate(noise_figure_db)
         link.check_range()
         yield link
-    finally:
-        graph.stop()
-        graph.wait()
+
+
+def _log_failure(error: Exception | None) -> None:
+    if error:
+        logging.getLogger(__name__).error("the receiving radio failed: %s", " ".join(str(error).split()))

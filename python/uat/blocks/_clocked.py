@@ -174,6 +174,11 @@ def keys_of(sent: Transmission) -> dict[str, Any]:
     }
 
 
+def unpack(message: Any) -> tuple[dict[str, Any], bytes]:
+    """The keys and bytes of a PDU, or of a bare dictionary."""
+    return pdu.unpack(pmt.cons(message, pmt.make_u8vector(0, 0)) if pmt.is_dict(message) else message)
+
+
 def time_of(keys: dict[str, Any]) -> int | None:
     """Take out the key ``time``: Unix seconds, or UHD's pair of whole and fractional seconds."""
     given = keys.pop("time", None)

@@ -7,13 +7,13 @@ from typing import Any
 
 import pmt
 
-from .. import adsb, pdu, uplink
+from .. import adsb, uplink
 from ..message import Message
 from ..transmit import GroundStation, Transmission
 from ..transmit import _checks as checks
 from ..transmit._station import text_frames
 from ..transmit._timing import SECOND_NS
-from ._clocked import LEAD_NS, LONGEST_RUN_S, SecondsBlock, time_of
+from ._clocked import LEAD_NS, LONGEST_RUN_S, SecondsBlock, time_of, unpack
 
 _Pdu = tuple[dict[str, Any], bytes]
 
@@ -41,6 +41,8 @@ class StationBuilder(SecondsBlock[_Pdu]):
         keys, data = item
         time_ns = time_of(keys)
         second = self.observe(keys.get("rx_time") if time_ns is None else time_ns) // SECOND_NS
+        if "utc_coupled" in keys:
+            self._station.mark_time(second, keys["utc_coupled"])
         if "text" in keys:
             self._station.send(text_frames(str(keys["text"]), second))
         elif "frame_type" in keys:
@@ -74,4 +76,4 @@ class StationBuilder(SecondsBlock[_Pdu]):
 
 
 def _parse(message: Any) -> _Pdu:
-    return ({"text": pmt.symbol_to_string(message)}, b"") if pmt.is_symbol(message) else pdu.unpack(message)
+    return ({"text": pmt.symbol_to_string(message)}, b"") if pmt.is_symbol(message) else unpack(message)

@@ -14,7 +14,7 @@ from ..transmit import FrameBuilder, Installation, Transmission
 from ..transmit._inputs import checked
 from ..transmit._route import SteadyFlight
 from ..transmit._timing import FIRST_ADSB_MSO, SECOND_NS
-from ._clocked import LEAD_NS, SecondsBlock, keys_of, time_of
+from ._clocked import LEAD_NS, SecondsBlock, keys_of, time_of, unpack
 
 _OWNSHIP, _UPLINKS = pmt.intern("ownship"), pmt.intern("uplinks")
 
@@ -108,8 +108,6 @@ class frame_builder(SecondsBlock[_State]):
 
 
 def _parse_state(message: Any) -> _State:
-    """A dictionary, or a PDU that has one."""
-    as_pdu = pmt.cons(message, pmt.make_u8vector(0, 0)) if pmt.is_dict(message) else message
-    keys, _ = pdu.unpack(as_pdu)
+    keys, _ = unpack(message)
     time_ns = time_of(keys)
     return _State(time_ns, checked(keys))

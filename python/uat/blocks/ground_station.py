@@ -18,7 +18,8 @@ class ground_station(TransmitChain):
 
     Input ``pdus`` takes, each to be sent once: a string, as a text report; a PDU with the key
     ``frame_type``, as that information frame; an uplink, for its frames; an ADS-B payload, as a target.
-    A target that was heard from the aircraft itself goes out as ADS-R.
+    A target that was heard from the aircraft itself goes out as ADS-R. A dictionary with ``utc_coupled`` is
+    a time mark: once there has been one, headers claim UTC only within 5 s of one that is true.
 
     Output 0 is complex samples. 978 MHz is a safety-of-life channel: they belong in a file, or in a radio
     on a cable.

@@ -10,12 +10,11 @@ import math
 import os
 import signal
 import sys
-import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NoReturn, TypeVar
 
-from .. import __version__
+from .. import __version__, _flowgraph
 from .._errors import OutputError, SettingsError, SourceError, explain_import
 
 FAILED = 1
@@ -27,7 +26,6 @@ BAD_USAGE = 64
 
 log = logging.getLogger("gnuradio.uat")
 T = TypeVar("T")
-_stuck_graphs: list[Any] = []  # whose destructors would wait for ever
 
 
 class CommandError(Exception):
@@ -88,16 +86,16 @@ def command(name: str) -> Callable[[Callable[[Sequence[str]], int | None]], Call
     """Turn ``body(argv)`` into ``main(argv=None) -> status``.
 
     Log records go to standard error under the command's name. A `CommandError`, a failed source or output,
-    an `OSError` or Ctrl-C ends in one such line. A reader that closes the pipe needs no comment.
+    an `OSError`, Ctrl-C or SIGTERM ends in one such line. A reader that closes the pipe needs no comment.
     """
 
     def decorate(body: Callable[[Sequence[str]], int | None]) -> Callable[..., int]:
         @functools.wraps(body)
         def main(argv: Sequence[str] | None = None) -> int:
             _prepare_process()
-            with _logging_as(name):
+            with _logging_as(name), _terminate_as_interrupt():
                 status = _status_of(body, sys.argv[1:] if argv is None else argv)
-            if _stuck_graphs:
+            if _flowgraph.stuck:
                 os._exit(status)
             return status
 
@@ -159,6 +157,16 @@ def _abandon_stdout() -> None:
 
 
 @contextlib.contextmanager
+def _terminate_as_interrupt() -> Iterator[None]:
+    """Let SIGTERM act as Ctrl-C does, so that it too stops radios and closes files."""
+    with contextlib.ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+            stack.callback(signal.signal, signal.SIGTERM, previous)
+        yield
+
+
+@contextlib.contextmanager
 def _logging_as(name: str) -> Iterator[None]:
     handler = logging.StreamHandler()
     handler.setFormatter(logging.Formatter(f"{name}: %(message)s"))
@@ -182,16 +190,6 @@ def guarded_stdout() -> Iterator[int]:
         sys.stdout.flush()
         os.dup2(data, 1)
         os.close(data)
-
-
-@contextlib.contextmanager
-def terminate_as_interrupt() -> Iterator[None]:
-    """Let SIGTERM act as Ctrl-C does, so that either closes what is open and gives status 1."""
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
 
 
 class Stop:
@@ -251,53 +249,7 @@ def run_flowgraph(
     Give each Python block ``on_error = stop.request`` first. Some drivers cannot be stopped: after
     `patience_s` the graph is left running, and the command ends without waiting for it.
     """
-    started = threading.Event()
-
-    # Neither is done on this thread: if a driver's start() throws, the graph's never returns.
-    def run() -> None:
-        from gnuradio import gr
-
-        try:
-            with _writable_home():
-                graph.start()
-            started.set()
-            gr.top_block_wait_unlocked(graph._impl)  # graph.wait() would wake ten times a second
-        except Exception as error:
-            stop.request(error)
-        stop.request()
-
-    def halt() -> None:
-        while runner.is_alive() and not started.wait(0.05):
-            pass
-        graph.stop()
-        runner.join()
-
-    runner, halter = (threading.Thread(target=target, daemon=True) for target in (run, halt))
-    runner.start()
-    try:
+    with _flowgraph.running(graph, stop.request, patience_s):
         while not stop.wait(1.0):
             each_second()
-    finally:
-        halter.start()
-        halter.join(patience_s)
-        if halter.is_alive():
-            _stuck_graphs.append(graph)
     stop.check()
-
-
-@contextlib.contextmanager
-def _writable_home() -> Iterator[None]:
-    """GNU Radio fails to start a graph unless it can make this directory, and a service has no home."""
-    home = os.environ.get("HOME", "/tmp")
-    directory = os.path.join(home, ".gnuradio", "prefs")
-    if os.path.isdir(home):
-        with contextlib.suppress(OSError):
-            os.makedirs(directory, exist_ok=True)
-    if os.path.isdir(directory):
-        yield
-        return
-    with tempfile.TemporaryDirectory() as os.environ["HOME"]:
-        try:
-            yield
-        finally:
-            os.environ["HOME"] = home

@@ -36,6 +36,8 @@ def settings(args: argparse.Namespace) -> SinkSettings | None:
                 return SinkSettings(driver, device, args.on_cable, args.tx_gain, args.tx_antenna)
             except ValueError as error:
                 raise CommandError(f"{error}. If this one does, add --on-cable", BAD_USAGE) from None
-    if args.tx_gain is not None or args.tx_antenna is not None:
-        raise CommandError("--tx-gain and --tx-antenna need --tx-uhd, --tx-osmosdr or --tx-sdr", BAD_USAGE)
+    if args.on_cable or args.tx_gain is not None or args.tx_antenna is not None:
+        raise CommandError(
+            "--on-cable, --tx-gain and --tx-antenna need --tx-uhd, --tx-osmosdr or --tx-sdr", BAD_USAGE
+        )
     return None

@@ -16,7 +16,7 @@ from ..formats import weather
 from ..formats._compact import json_line
 from ..message import Message
 from ..uplink import Uplink
-from ._command import BAD_USAGE, CommandError, log, terminate_as_interrupt
+from ._command import BAD_USAGE, CommandError, log
 from ._exports import GeoJsonFile, PngDirectory
 
 
@@ -85,8 +85,6 @@ class Weather:
                 self._exports.append(GeoJsonFile(self._args.geojson, cleanup))
             if self._args.png:
                 self._exports.append(PngDirectory(self._args.png, self._args.history))
-            if self._keeps_store:
-                cleanup.enter_context(terminate_as_interrupt())
             self._cleanup = cleanup.pop_all()
         return self
 

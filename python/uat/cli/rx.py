@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from importlib import import_module
 
-from ._command import command, terminate_as_interrupt
+from ._command import command
 
 # Modules with ``add_options(parser)`` and ``attach(args, hub)``. The latter may return a function to be
 # called with the `Stop` once the input has ended.
@@ -15,9 +15,8 @@ _EXTENSIONS: tuple[str, ...] = ("._locate", "._web")
 @command("uat_rx.py")
 def main(argv: Sequence[str]) -> None:
     """Receive until the input ends, something fails, or a signal comes."""
-    with terminate_as_interrupt():
-        # Imported here so that Ctrl-C is handled from the first moment.
-        from ._rx import options, session
+    # Imported here so that Ctrl-C is handled from the first moment.
+    from ._rx import options, session
 
-        extensions = [import_module(name, __package__) for name in _EXTENSIONS]
-        session.run(options.parse(argv, extensions), extensions)
+    extensions = [import_module(name, __package__) for name in _EXTENSIONS]
+    session.run(options.parse(argv, extensions), extensions)

@@ -16,19 +16,10 @@ from ..formats import raw
 from ..message import Message
 from ..radio import _sink
 from ..radio._samples import HIGHEST_RATE, LOWEST_RATE, Samples
+from ..transmit._replay import Replay
 from ..transmit._scenario_file import LONGEST_S
 from . import _sink_options, _tx_files
-from ._command import (
-    BAD_CONFIGURATION,
-    BAD_USAGE,
-    FAILED,
-    CommandError,
-    Parser,
-    command,
-    log,
-    number,
-    terminate_as_interrupt,
-)
+from ._command import BAD_CONFIGURATION, BAD_USAGE, FAILED, CommandError, Parser, command, hertz, log, number
 from ._logs import Logs
 
 _EIGHT_BIT_FULL_SCALE_DBM = -66.0
@@ -78,9 +69,9 @@ def _parser() -> Parser:
     parser.add_argument(
         "--sample-rate",
         metavar="HZ",
-        type=number(LOWEST_RATE, HIGHEST_RATE),
+        type=hertz(LOWEST_RATE, HIGHEST_RATE),
         default=radio.DEFAULT_RATE,
-        help="from 2e6 to 20e6 (default: 2083334)",
+        help="from 2M to 20M (default: 2083334)",
     )
     parser.add_argument("--throttle", action="store_true", help="write no faster than real time")
     _sink_options.add_options(parser)
@@ -104,27 +95,16 @@ def main(argv: Sequence[str]) -> int:
             truth = files.enter_context(open(args.truth, "w"))
             performance.listeners.append(lambda message: truth.write(raw.format_line(message)))
         if settings:
-            _transmit(performance, settings, args.sample_rate)
+            _sink.play(performance.samples(), _sink.open_sink(settings, args.sample_rate))
         else:
             about = programme.start_ns, programme.description
             writer = files.enter_context(_tx_files.open_output(output, format, args.sample_rate, *about))
-            _write(performance, writer, format)
+            performance.listeners.append(writer.annotate)
+            for chunk in performance.samples():
+                writer.write(radio.encode_samples(chunk, format))
     destination = "the radio" if settings else f"{output or 'standard output'} as {format}"
     performance.report(destination, clips=bool(settings) or format != "CF32H")
     return programme.conclude()
-
-
-def _transmit(performance: _Performance, settings: _sink.SinkSettings, sample_rate: float) -> None:
-    block = _sink.open_sink(settings, sample_rate)
-    with terminate_as_interrupt():
-        _sink.play(performance.samples(), block)
-
-
-def _write(performance: _Performance, writer: _tx_files.Writer, format: str) -> None:
-    performance.listeners.append(writer.annotate)
-    with terminate_as_interrupt():
-        for chunk in performance.samples():
-            writer.write(radio.encode_samples(chunk, format))
 
 
 def _scenario(args: argparse.Namespace, format: str) -> _Programme:
@@ -144,7 +124,7 @@ def _replay(args: argparse.Namespace) -> _Programme:
     if args.receiver is not None:
         raise CommandError("--receiver names a site in a scenario, and a log has none", BAD_USAGE)
     logs = Logs([args.replay])
-    replay = transmit.Replay(itertools.chain.from_iterable(logs), args.longest_gap, args.sample_rate)
+    replay = Replay(itertools.chain.from_iterable(logs), args.longest_gap, args.sample_rate)
     if not replay:
         raise CommandError(f"{args.replay}: there is nothing to send")
 

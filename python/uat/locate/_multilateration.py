@@ -200,7 +200,10 @@ class Multilaterator:
 
     def _fix(self, found: _Found, place: Place) -> Fix:
         time_ns, downlink, claim, consensus, solution = found
-        level_m2 = claim and solution.range_m(claim) ** 2 - (claim.height_m - place.height_m) ** 2
+        level_m = None
+        if claim:
+            rise_m = claim.height_m - place.height_m
+            level_m = math.sqrt(max(solution.range_m(claim) ** 2 - rise_m**2, 0.0))
         return Fix(
             time_ns + round(solution.shared_ns),
             downlink,
@@ -209,7 +212,7 @@ class Multilaterator:
             solution.height_error_m,
             tuple(self.sites[site].site.name for site in sorted(consensus.sites)),
             consensus.is_checked,
-            None if level_m2 is None else math.sqrt(max(level_m2, 0.0)),
+            level_m,
         )
 
     def _is_trusted(self, site: int) -> bool:

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import os
+import select
 from collections.abc import Iterable
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
+from io import FileIO
 from typing import Any
 
 import numpy as np
 
-from .._errors import SettingsError
+from .._errors import SettingsError, SourceError
+from .._flowgraph import running
 from ._drivers import opening
 from ._samples import CHANNEL_HZ, Samples
 from ._tuning import Driver
@@ -19,6 +23,7 @@ __all__ = ["Driver", "SinkSettings", "open_sink", "play"]
 _RATE_TOLERANCE = 20e-6
 """That of the bit rate."""
 _BUFFERED_SAMPLES = 1 << 21
+_PATIENCE_S = 10
 
 
 @dataclass(frozen=True)
@@ -53,26 +58,34 @@ def open_sink(settings: SinkSettings, sample_rate: float) -> Any:
 
 
 def play(chunks: Iterable[Samples], sink: Any) -> None:
-    """Stream samples into a sink, limited to full scale. Any exception, Ctrl-C too, stops the radio."""
+    """Stream samples into a sink, limited to full scale. Any exception, Ctrl-C too, stops the radio.
+
+    Raises `SourceError` if the radio fails, or stops taking samples.
+    """
     from gnuradio import blocks, gr
 
     read_end, write_end = os.pipe()
+    os.set_blocking(write_end, False)
     source = blocks.file_descriptor_source(gr.sizeof_gr_complex, read_end)  # which closes it
     source.set_min_output_buffer(_BUFFERED_SAMPLES)
     graph = gr.top_block("play")
     graph.connect(source, sink)
-    try:
-        with open(write_end, "wb", buffering=0) as pipe:
-            graph.start()
-            for chunk in chunks:
-                data = np.clip(chunk.view(np.float32), -1, 1).data.cast("B")
-                while data:
-                    data = data[pipe.write(data) :]
-    except BaseException:
-        graph.stop()
-        raise
-    finally:
-        graph.wait()
+    ended: Future[Exception | None] = Future()
+    with running(graph, ended.set_result, patience_s=2), open(write_end, "wb", buffering=0) as pipe:
+        is_sent = all(_write(pipe, np.clip(chunk.view(np.float32), -1, 1).data.cast("B")) for chunk in chunks)
+        pipe.close()
+        wait([ended], _PATIENCE_S if is_sent else 0)
+        if ended.done() and (error := ended.result()):
+            raise SourceError(f"the transmitting radio failed: {' '.join(str(error).split())}")
+        if not (is_sent and ended.done()):
+            raise SourceError(f"the transmitting radio has taken no samples for {_PATIENCE_S} s")
+
+
+def _write(pipe: FileIO, data: memoryview) -> bool:
+    """False if the reader stalls."""
+    while data and select.select([], [pipe], [], _PATIENCE_S)[1]:
+        data = data[pipe.write(data) :]
+    return not data
 
 
 def _gain(settings: SinkSettings, lowest: float, highest: float) -> float:

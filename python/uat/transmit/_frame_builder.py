@@ -33,8 +33,8 @@ def temporary_address(seeds: tuple[int, int], icao_address: int | None, second: 
 class FrameBuilder:
     """Says what a transmitter sends in each second. It has no clock: every call says what time it is.
 
-    Give it inputs by the names in `INPUTS` with `update` or `hold`, and call `build` once for each
-    second, in order. It starts UTC-coupled, with every other input unavailable.
+    Give it inputs by the names in docs/transmitting.md with `update` or `hold`, and call `build` once for
+    each second, in order. It starts UTC-coupled, with every other input unavailable.
     """
 
     def __init__(self, installation: Installation) -> None:

@@ -56,9 +56,9 @@ class Installation:
     address: int | None
     """Without one, an aircraft always uses a self-assigned address."""
     equipment_class: str = "A1H"
-    """A key of `EQUIPMENT_CLASSES`."""
+    """A class of Doc 9861, Table II-2-1, or ``A1H-TS`` or ``B1-TS`` with target state."""
     category: int = 1
-    """The emitter category, as in `CATEGORIES`."""
+    """The emitter category (Table I-2-32)."""
     alternate_squawk: bool = True
     """The CSID logic: whether every other mode status carries the squawk instead of the call sign."""
     es_in: bool = False

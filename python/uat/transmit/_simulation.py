@@ -34,6 +34,8 @@ _CONDITIONS = {
     "position_lost": False,
     "silent": False,
 }
+_WITH_THE_POSITION = ("nic", "nac_p", "nac_v")
+"""Inputs that come from the satellite receiver, and so time out when it is lost."""
 _SATELLITE_QUALITY = {"nic": 9, "nac_p": 10, "nac_v": 2, "sil": 3, "sda": 2, "gva": 2}
 _RADAR_QUALITY = {"nic": 6, "nac_p": 6, "nac_v": 1, "sil": 2}
 _RELAYED_QUALITY = {
@@ -147,7 +149,8 @@ def _ground_station(station: Station, scenario: Scenario) -> GroundStation:
     """If it relays traffic, its clients are the aircraft that transmit and receive on UAT."""
     place = station.route.at(0).place
     ground = GroundStation(place.latitude, place.longitude, station.channels, station.site_id)
-    ground.utc_coupled = station.utc_coupled
+    if not station.utc_coupled:
+        ground.mark_time(0, utc_coupled=False)
     ground.repeat(station.frames, station.repeat_s)
     if any(aircraft.relay == station.name for aircraft in scenario.aircraft):
         direct = (a.installation for a in scenario.aircraft if not (a.relay or a.settings.get("anonymous")))
@@ -196,8 +199,9 @@ class _Flight:
                 self._builder.hear_uplink(sent.time_ns + late_ns, slot, station.utc_coupled)
 
     def _change(self, changes: Mapping[str, Any], time_ns: int) -> None:
-        inputs = {name: value for name, value in changes.items() if name not in _CONDITIONS}
-        self._conditions |= {name: value for name, value in changes.items() if name in _CONDITIONS}
+        inputs = dict(changes)
+        for name in inputs.keys() & {*_CONDITIONS, *_WITH_THE_POSITION}:
+            self._conditions[name] = inputs.pop(name)
         self._utc_coupled = inputs.get("utc_coupled", self._utc_coupled)
         if "ident" in inputs:  # a button, which does not stay down
             self._builder.update(time_ns, ident=inputs.pop("ident"))
@@ -220,4 +224,5 @@ class _Flight:
             "speed_kt": motion.speed_kt,
             "track_deg": motion.track_deg,
             "climb_fpm": motion.climb_fpm,
+            **{name: conditions[name] for name in _WITH_THE_POSITION},
         }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Iterable
 from datetime import UTC, datetime
@@ -15,6 +16,8 @@ from ._timing import Transmission
 
 MOST_FRAMES = 20_000
 MOST_TARGETS = 1_000
+_TIME_MARK_LASTS_S = 5
+"""Doc 9861 I.3.2.1.2 allows 8."""
 _STATUS_INTERVAL_S = 10
 _CLIENTS_PER_FRAME = 64
 
@@ -31,15 +34,12 @@ class GroundStation:
 
     Every data channel carries an uplink in every second, an empty one if there is nothing to say, since
     receivers take their time and their feedback from them.
-
-    Attributes:
-        utc_coupled: whether the header says that the station has UTC.
     """
 
     def __init__(
         self, latitude: float, longitude: float, channels: Iterable[int] = (1,), site_id: int = 1
     ) -> None:
-        self.utc_coupled = True
+        self._coupled_until = math.inf
         self._header = uplink.Uplink(
             checks.named("latitude", checks.latitude, latitude),
             checks.named("longitude", checks.longitude, longitude),
@@ -59,6 +59,14 @@ class GroundStation:
     def is_busy(self) -> bool:
         """Whether anything that was given to `send` or `relay` has yet to go out."""
         return bool(self._queue or self._targets)
+
+    def mark_time(self, second: int, utc_coupled: bool = True) -> None:
+        """Say whether the time source had UTC in that second.
+
+        Headers claim UTC until the first call, and from then on only for five seconds after each that had.
+        """
+        is_coupled = checks.named("utc_coupled", checks.flag, utc_coupled)
+        self._coupled_until = second + _TIME_MARK_LASTS_S if is_coupled else -math.inf
 
     def send(self, frames: Iterable[InformationFrame]) -> None:
         """Queue frames to go out once. Raises ValueError, and takes none, if they do not fit."""
@@ -106,17 +114,18 @@ class GroundStation:
         if second >= self._status_due and self._clients:
             self._queue.extendleft(reversed(self._service_status()))
             self._status_due = second + _STATUS_INTERVAL_S
-        payloads = [self._uplink() for _ in self._scheduler.channels] + list(self._targets.values())
+        payloads = [self._uplink(second) for _ in self._scheduler.channels] + list(self._targets.values())
         self._targets.clear()
         return sorted((self._scheduler.place(payload, second) for payload in payloads), key=lambda t: t.mso)
 
-    def _uplink(self) -> bytes:
+    def _uplink(self, second: int) -> bytes:
         frames, room = [], APPLICATION_DATA_BYTES
         for waiting in (self._queue, self._round):
             while waiting and waiting[0].size_bytes <= room:
                 frames.append(waiting.popleft())
                 room -= frames[-1].size_bytes
-        return uplink.encode(self._header._replace(utc_coupled=self.utc_coupled, frames=tuple(frames)))
+        is_coupled = second <= self._coupled_until
+        return uplink.encode(self._header._replace(utc_coupled=is_coupled, frames=tuple(frames)))
 
     def _service_status(self) -> list[InformationFrame]:
         entries = [fisb.Client(address, kind, served) for (kind, address), served in self._clients.items()]
