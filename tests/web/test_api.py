@@ -224,3 +224,11 @@ def test_any_payloads_make_valid_documents(sky):
         json.loads(body, parse_constant=pytest.fail)
     assert len(sky.get("api/aircraft")["aircraft"]) > 100
     assert sky.request("metrics")[0] == 200
+
+
+def test_in_a_recording_weather_expires_while_only_aircraft_are_heard(sky):
+    sky.say(METAR)
+    sky.second = 3 * 3600
+    sky.fly(1)
+    assert sky.get("api/status")["time"] == "2026-03-15T00:00:00Z"
+    assert sky.get("api/reports")["total"] == 0

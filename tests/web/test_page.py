@@ -125,6 +125,20 @@ def test_a_bay_that_overlaps_its_lake_is_water_and_an_island_is_land(sky, visit)
     assert saginaw_bay == huron != manitoulin == ontario
 
 
+def test_both_sides_of_the_date_line_are_shown_together(sky, visit):
+    for address, longitude in enumerate((179.2, 179.9, -179.5, -179.0), 1):
+        sky.fly(address, latitude_deg=51.7, longitude_deg=longitude)
+    sky.broadcast(fisb.make_tfr(7, "ash", 52, 179.9, 30, sky.start, sky.start + timedelta(hours=1)))
+    sky.publish()
+    page = visit(sky.url)
+    outline = page.locator("#map .leaflet-overlay-pane path")
+    for _ in range(300):
+        if (box := outline.bounding_box()) and box["height"] > 100:
+            break
+        page.wait_for_timeout(100)
+    assert 100 < box["width"] == pytest.approx(box["height"], rel=0.05)  # a whole circle
+
+
 def test_text_from_the_air_stays_text(sky, visit):
     sky.say(f"METAR KMCK 142053Z 27011KT 2SM OVC024 15/09 A3002 RMK {MARKUP}=", f"PIREP <B> 142045Z {MARKUP}")
     sky.broadcast(fisb.make_tfr(7, MARKUP, 39.6, -99.6, 10, sky.start, sky.start + timedelta(hours=1)))

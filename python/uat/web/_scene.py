@@ -49,6 +49,11 @@ class Scene:
             if header.latitude_deg or header.longitude_deg:
                 self._note_level("uplink", message, header.latitude_deg, header.longitude_deg, 0)
             self.weather.feed(message, header)
+        latest = batch.messages[-1]
+        if (
+            latest.kind != "uplink" and latest.time_ns is not None
+        ):  # weather ages out of a station's range too
+            self.weather.advance(latest.time_ns)
 
     def tick(self, tick: Tick) -> None:
         self.health = tick.health

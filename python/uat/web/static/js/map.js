@@ -6,8 +6,8 @@ import { BaseMap } from "./base-map.js";
 import { byId, element, svg } from "./dom.js";
 import { ImageLayer } from "./image-layer.js";
 import { chosenKind } from "./images.js";
-import { Overlay } from "./overlay.js";
-import { addShapes, shapeAt, shapesOf } from "./shapes.js";
+import { beside, Overlay } from "./overlay.js";
+import { addShapes, shapeAt, shapesBeside, shapesOf } from "./shapes.js";
 import { settings, state, update, watch } from "./state.js";
 import { isPlaced, paintAircraft, paintReceiver, paintStations, paintTrails } from "./traffic.js";
 
@@ -19,14 +19,17 @@ const CLOSEST_FIT = 10;
 const FRAMINGS = 4; // a receiver that has just started takes a few seconds to hear everyone
 
 const placeOf = (thing) => L.latLng(thing.latitude_deg, thing.longitude_deg);
+const placeBeside = (middle, { lat, lng }) => L.latLng(lat, beside(middle.lng, lng));
 const toggle = (map, layer, shown) => (shown ? map.addLayer(layer) : map.removeLayer(layer));
 
 /** Frame what is being heard, less any stray that claims to be on the other side of the world. */
 function fit(map) {
   const things = [state.status?.receiver, ...state.stations, ...state.aircraft];
   const places = things.filter((thing) => thing && isPlaced(thing)).map(placeOf);
-  const middle = [...places].sort((a, b) => a.lng - b.lng)[places.length >> 1];
-  const near = places.filter((place) => place.distanceTo(middle) < 800e3);
+  const around = (middle) =>
+    places.filter((place) => place.distanceTo(middle) < 800e3).map((place) => placeBeside(middle, place));
+  const groups = places.slice(0, 20).map(around);
+  const near = groups.reduce((most, group) => (group.length > most.length ? group : most), []);
   const maxZoom = state.aircraft.some(isPlaced) ? CLOSEST_FIT : 7;
   const legendPx = Math.min(byId("legend").offsetHeight, map.getSize().y / 3);
   const padding = { paddingTopLeft: [30, 30], paddingBottomRight: [30, 40 + legendPx] };
@@ -107,12 +110,12 @@ function reveal(map) {
   const { type, id } = state.selected;
   map.invalidateSize();
   if (type === "report") {
-    const bounds = L.geoJSON(shapesOf(id)).getBounds();
+    const bounds = L.geoJSON(shapesBeside(map.getCenter().lng, shapesOf(id))).getBounds();
     if (bounds.isValid()) map.fitBounds(bounds, { ...uncovered(), maxZoom: CLOSEST_FIT });
   } else {
     const among = type === "aircraft" ? state.aircraft : state.stations;
     const thing = type === "airport" ? findAirport(id) : among.find((each) => each.id === id);
-    if (thing && isPlaced(thing)) map.panInside(placeOf(thing), uncovered());
+    if (thing && isPlaced(thing)) map.panInside(placeBeside(map.getCenter(), placeOf(thing)), uncovered());
   }
 }
 

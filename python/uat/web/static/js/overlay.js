@@ -6,6 +6,9 @@ const REACH_PX = 18;
 const MARGIN_PX = 60;
 const LINE_PX = 13;
 
+/** The same meridian, in the copy of the world that is nearest to another. */
+export const beside = (other, longitude) => longitude + 360 * Math.round((other - longitude) / 360);
+
 /** One drawing of the canvas. Painters place symbols; labels go last, wherever there is room. */
 class Frame {
   targets = [];
@@ -22,9 +25,8 @@ class Frame {
   }
 
   /** The pixel of a place, in the copy of the world that is in view. */
-  point(latitude, longitude) {
-    const turns = Math.round((this.middle - longitude) / 360);
-    return this.map.project([latitude, longitude + 360 * turns]).subtract(this.corner);
+  point(latitude, longitude, middle = this.middle) {
+    return this.map.project([latitude, beside(middle, longitude)]).subtract(this.corner);
   }
 
   shows({ x, y }) {

@@ -1,5 +1,6 @@
 // TFRs, SIGMETs and the other notices that come with a shape.
 
+import { beside } from "./overlay.js";
 import { isSelected, settings, state, watch } from "./state.js";
 
 const REACH_PX = 10;
@@ -17,6 +18,19 @@ export const groupOf = (kind) =>
   Object.keys(SHAPE_GROUPS).find((key) => SHAPE_GROUPS[key].kinds.includes(kind));
 
 export const shapesOf = (id) => state.shapes.filter(({ properties }) => properties.report === id);
+
+/** The features, with each part moved to the copy of the world nearest to a longitude. */
+export function shapesBeside(middle, features) {
+  const moved = (part, near = middle) => {
+    if (typeof part[0] === "number") return [beside(near, part[0]), part[1]];
+    const start = typeof part[0][0] === "number" ? beside(middle, part[0][0]) : middle;
+    return part.map((each) => moved(each, start));
+  };
+  return features.map(({ geometry, ...rest }) => ({
+    ...rest,
+    geometry: { ...geometry, coordinates: moved(geometry.coordinates) },
+  }));
+}
 
 /** One that is yet to begin is dashed. */
 function style({ properties: { kind, report, start }, geometry }) {
@@ -40,12 +54,17 @@ export function addShapes(map) {
   layer.addTo(map);
   const order = Object.keys(SHAPE_GROUPS);
 
-  watch(`shapes selected ${order.join(" ")}`, () => {
+  let middle = 0;
+  const draw = () => {
+    middle = map.getCenter().lng;
     const shown = ({ properties }) =>
       settings[groupOf(properties.kind)] || isSelected("report", properties.report);
     const rank = ({ properties }) => order.indexOf(groupOf(properties.kind));
-    layer.clearLayers().addData(state.shapes.filter(shown).sort((a, b) => rank(a) - rank(b)));
-  });
+    const features = state.shapes.filter(shown).sort((a, b) => rank(a) - rank(b));
+    layer.clearLayers().addData(shapesBeside(middle, features));
+  };
+  watch(`shapes selected ${order.join(" ")}`, draw);
+  map.on("moveend", () => Math.abs(map.getCenter().lng - middle) > 45 && draw());
   watch("weather", () => layer.resetStyle());
 }
 

@@ -1,6 +1,7 @@
 // Aircraft, their trails, ground stations and the receiver, on the map.
 
 import { number } from "./format.js";
+import { beside } from "./overlay.js";
 import { isSelected, settings, state } from "./state.js";
 import { altitudeColour, circle, NO_HEADING, SOURCES, STATION } from "./symbols.js";
 import { themed } from "./theme.js";
@@ -45,9 +46,10 @@ export function paintTrails(frame) {
     const selected = isSelected("aircraft", id);
     if (!selected && !settings.showTrails) continue;
     Object.assign(context, { lineWidth: selected ? 2.5 : 1.5, globalAlpha: selected ? 1 : 0.65 });
+    const middle = beside(frame.middle, trail.at(-1)[1]);
     let colour = null;
     for (const [latitude, longitude, feet] of trail) {
-      const { x, y } = frame.point(latitude, longitude);
+      const { x, y } = frame.point(latitude, longitude, middle);
       if (colour) context.lineTo(x, y);
       if (colour === altitudeColour(feet)) continue;
       if (colour) context.stroke();
