@@ -16,6 +16,7 @@ TimeSource = Literal["stream", "system", "radio", "uplink", "log"]
 ``log``: a raw line, which does not say how its writer knew.
 """
 
+SECOND_NS = 10**9
 PAYLOAD_BYTES: dict[Kind, int] = {"basic": 18, "long": 34, "uplink": 432}
 _KINDS = {length: kind for kind, length in PAYLOAD_BYTES.items()}
 

@@ -8,7 +8,7 @@ import pytest
 from gnuradio.uat import Message, adsb, uplink
 from gnuradio.uat.adsb import Downlink, ModeStatus, StateVector
 from gnuradio.uat.formats import full_json, raw, text
-from gnuradio.uat.formats.csv import COLUMNS, format_line
+from gnuradio.uat.formats.csv import format_line, header_line
 
 STATE = StateVector(45, -90, 2e5, nic=8, north_kt=30, east_kt=40)
 PAYLOADS = [
@@ -63,7 +63,7 @@ def test_csv(run_command):
 
 def test_text_in_a_cell_is_never_a_formula():
     downlink = Downlink(1, mode_status=ModeStatus(identifier="=1+1"))
-    (row,) = csv.DictReader([format_line(Message(bytes(34)), downlink)], COLUMNS)
+    (row,) = csv.DictReader([format_line(Message(bytes(34)), downlink)], header_line().rstrip().split(","))
     assert row["call_sign"] == "'=1+1"
 
 

@@ -204,6 +204,7 @@ def test_real_weather_on_a_phone(sky, visit, real_logs):
         panel = page.locator(f"#{tab.lower()}")
         expect(panel).to_contain_text(text)
         assert panel.evaluate("(node) => node.scrollWidth") <= 360
+    expect(page.locator("#symbols")).to_contain_text("LIFR")
     page.get_by_label("Turbulence").check()
     with page.expect_response("**/api/images/turbulence_20000*"):
         page.get_by_label("Altitude", exact=True).select_option("20000")

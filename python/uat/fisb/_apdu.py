@@ -108,7 +108,6 @@ class Reassembler:
     def __init__(self) -> None:
         self._sets: OrderedDict[object, tuple[timedelta, dict[int, bytes]]] = OrderedDict()
         self._held = 0
-        self.abandoned = 0
 
     def add(self, station: object, apdu: Apdu, elapsed: timedelta) -> Apdu | None:
         """The whole APDU, if this segment completes it."""
@@ -133,7 +132,6 @@ class Reassembler:
             if elapsed - started < _PATIENCE and len(self._sets) < MAX_SETS and self._held < MAX_SEGMENTS:
                 return
             self._forget(key)
-            self.abandoned += 1
 
     def _forget(self, key: object) -> None:
         self._held -= len(self._sets.pop(key)[1])

@@ -42,10 +42,12 @@ class _Dissent:
 
     def __init__(self) -> None:
         self.witnesses: set[object] = set()
-        self.since = 0
-        """The last message that agreed with it."""
-        self.first = 0
-        """The first one that has not."""
+        self.since = self.first = 0
+        """The last message that agreed with it, and the first that has not."""
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return self.since, self.first
 
     def clear(self, serial: int) -> None:
         self.witnesses.clear()
@@ -130,7 +132,7 @@ class Clock:
             self._catch_up(station, time)
         elif self._other_day.add(station, self.serial):
             time = stamp.nearest(self._guess) or self._guess
-            self._correct(time, _Known.DAY, (self._other_day.since, self._other_day.first))
+            self._correct(time, _Known.DAY, self._other_day.span)
 
     def _observe_image(self, blocks: ImageBlocks) -> None:
         if self._stamped or not (time := blocks.time.nearest(self.now)):
@@ -150,9 +152,7 @@ class Clock:
         elif abs(issued - self.now) < 2 * _DAY:
             self._other_date.clear(self.serial)
         elif self._other_date.add(notice.number, self.serial):
-            self._correct(
-                self._now_near(issued), _Known.DATE, (self._other_date.since, self._other_date.first)
-            )
+            self._correct(self._now_near(issued), _Known.DATE, self._other_date.span)
 
     def _same_day(self, near: datetime) -> datetime | None:
         return Stamp(self.now.hour, self.now.minute, self.now.day).nearest(near)

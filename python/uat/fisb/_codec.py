@@ -93,13 +93,9 @@ class Decoder:
             return [*_notices.decode(whole)] if whole else []
         if apdu.file_id is not None:
             raise FrameError("segment of a product that has none")
-        return [
-            *(
-                _blocks.decode(apdu)
-                if apdu.product_id in IMAGE_KINDS
-                else _text.decode(apdu.payload, apdu.time)
-            )
-        ]
+        if apdu.product_id in IMAGE_KINDS:
+            return [*_blocks.decode(apdu)]
+        return [*_text.decode(apdu.payload, apdu.time)]
 
     def _refuse(self, reason: str, frame: InformationFrame, data: bytes) -> list[Product]:
         self.counts[reason] += 1

@@ -128,6 +128,7 @@ def read_record(cursor: Cursor) -> Record:
     geometry, datum = _GEOMETRIES[form["geometry"]]
     parts = _TIME_PARTS[form["time_format"]]
     start, end = (_read_time(cursor, parts) if form[has] else None for has in ("has_start", "has_end"))
+    has_element = what["has_element"] and what["element"] < len(_ELEMENTS)
     count = range(form["last_vertex"] + 1)
     shape = Shape(
         geometry,
@@ -137,9 +138,7 @@ def read_record(cursor: Cursor) -> Record:
         start=start,
         end=end,
         end_year_offset=header["end_year_offset"],
-        element=_ELEMENTS[what["element"]]
-        if what["has_element"] and what["element"] < len(_ELEMENTS)
-        else None,
+        element=_ELEMENTS[what["element"]] if has_element else None,
         qualifiers=tuple(name for name, present in qualifiers.items() if present),
         label=_dlac.decode(label) if header["has_label"] else "",
         record_id=header["record_index"] + 1,
@@ -190,9 +189,8 @@ def _write_record(year: int, number: int, index: int, shape: Shape, operator: in
         operator=operator,
         last_vertex=len(corners) - 1,
     )
-    body += bytes(getattr(time, part) for time in times for part in _TIME_PARTS[time_format]) + b"".join(
-        corners
-    )
+    body += bytes(getattr(time, part) for time in times for part in _TIME_PARTS[time_format])
+    body += b"".join(corners)
     header = _HEADER.pack(
         length=_HEADER.size + len(body),
         number=number,

@@ -57,7 +57,13 @@ def _read_text(cursor: Cursor, apdu: Apdu, location: str) -> Notice:
     elif kind == "notam" and (text.startswith("NOTAM-TFR") or like_a_tfr):
         kind = "tfr"
     return Notice(
-        *(apdu.product_id, kind, apdu.time, location, record["year"], record["number"], text),
+        apdu.product_id,
+        kind,
+        apdu.time,
+        location,
+        record["year"],
+        record["number"],
+        text,
         cancelled=not record["active"],
         airspace=_airspace(text) if kind == "sua" and record["active"] else None,
     )
@@ -79,29 +85,32 @@ def _graphic_notices(records: list[_shapes.Record], apdu: Apdu, location: str) -
 
 def _airspace(text: str) -> Airspace | None:
     fields = [field.strip() for field in text.split("|")]
-    if (
-        len(fields) < _SUA_FIELDS - 4 or len(opening := fields[0].split()) != 3
-    ):  # the last four may be left off
+    opening = fields[0].split()
+    if len(fields) < _SUA_FIELDS - 4 or len(opening) != 3:  # the last four may be left off
         return None
     airspace_id, status, type_, name, start, end, floor, ceiling, separation, shape, *names = fields[1:]
-    floor_ft, ceiling_ft = (
-        100 * int(ft) if ft.isdecimal() and len(ft) < 5 else None for ft in (floor, ceiling)
-    )
     nfdc_id, nfdc_name, dafif_id, dafif_name = [*names, "", "", "", ""][:4]
     return Airspace(
-        *(
-            opening[2],
-            airspace_id,
-            status,
-            type_,
-            name,
-            full_time(start),
-            full_time(end),
-            floor_ft,
-            ceiling_ft,
-        ),
-        *(separation, shape == "Y", nfdc_id, nfdc_name, dafif_id, dafif_name),
+        schedule_id=opening[2],
+        airspace_id=airspace_id,
+        status=status,
+        type=type_,
+        name=name,
+        start=full_time(start),
+        end=full_time(end),
+        floor_ft=_feet(floor),
+        ceiling_ft=_feet(ceiling),
+        separation=separation,
+        shape_known=shape == "Y",
+        nfdc_id=nfdc_id,
+        nfdc_name=nfdc_name,
+        dafif_id=dafif_id,
+        dafif_name=dafif_name,
     )
+
+
+def _feet(hundreds: str) -> int | None:
+    return 100 * int(hundreds) if hundreds.isdecimal() and len(hundreds) < 5 else None
 
 
 def encode(notice: Notice) -> list[bytes]:

@@ -77,11 +77,8 @@ class Store:
         self._decoder = Decoder(date)
         self._clock = self._decoder._clock
         self._archive = archive
-        self._revision, self._break, self._then = (
-            self._clock.revision,
-            self._clock.last_break,
-            self._clock.now,
-        )
+        self._revision, self._break = self._clock.revision, self._clock.last_break
+        self._then = self._clock.now
         self._backlog: deque[tuple[int, _Station, Product]] = deque(maxlen=_BACKLOG)
         self._clear()
 
@@ -135,8 +132,12 @@ class Store:
         with self._lock:
             return [
                 Completeness(
-                    *(station, product_id, listing.range_nm, listing.reports),
-                    *(self._reports.missing(product_id, listing.reports), listing.overflow),
+                    station,
+                    product_id,
+                    listing.range_nm,
+                    listing.reports,
+                    self._reports.missing(product_id, listing.reports),
+                    listing.overflow,
                 )
                 for (station, product_id), (listing, expires) in sorted(self._lists.items())
                 if self._clock.now < expires

@@ -114,10 +114,9 @@ def _mode_status(status: ModeStatus) -> dict[str, Any]:
 
 def _navigation(state: TargetState) -> dict[str, Any]:
     heading, modes = state.selected_heading_deg, state.modes
+    source = "fms" if state.selected_altitude_from_fms else "mcp"
     return {
-        "nav_altitude_fms"
-        if state.selected_altitude_from_fms
-        else "nav_altitude_mcp": state.selected_altitude_ft,
+        f"nav_altitude_{source}": state.selected_altitude_ft,
         "nav_qnh": state.barometric_setting_hpa,
         "nav_heading": None if heading is None else abs(rounded(heading)),
         "nav_modes": modes and [name for name, active in zip(_MODES, modes, strict=True) if active],

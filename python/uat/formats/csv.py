@@ -11,15 +11,15 @@ from ..message import Message
 from ..uplink import Uplink
 from . import _flat as flat
 
-__all__ = ["COLUMNS", "format_line", "header_line"]
+__all__ = ["format_line", "header_line"]
 
 _DOWNLINK = (*flat.HEADER, *(name for names in flat.SECTIONS.values() for name in names), "more_than")
-COLUMNS = tuple(dict.fromkeys((*flat.RECEPTION, *_DOWNLINK, *Uplink._fields)))
+_COLUMNS = tuple(dict.fromkeys((*flat.RECEPTION, *_DOWNLINK, *Uplink._fields)))
 """An uplink shares the columns for position, UTC coupling and TIS-B site."""
 
 
 def header_line() -> str:
-    return _line(COLUMNS)
+    return _line(_COLUMNS)
 
 
 def format_line(message: Message, decoded: Downlink | Uplink) -> str:
@@ -32,7 +32,7 @@ def format_line(message: Message, decoded: Downlink | Uplink) -> str:
     else:
         fields |= flat.downlink_fields(decoded)
         fields["more_than"] = " ".join(flat.more_than(fields))
-    return _line(map(fields.get, COLUMNS))
+    return _line(map(fields.get, _COLUMNS))
 
 
 def _line(values: Iterable[object]) -> str:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from .._bits import Coding, Field, Layout, flag, nearest, number
 from ..adsb import DirectionType, ModeStatus, Qualifier
-from ..message import Message
+from ..message import SECOND_NS, Message
 from ..traffic import Table, Target
 
 __all__ = [
@@ -34,9 +34,8 @@ PORT = 4000
 """Where tablets listen."""
 
 _HEARTBEAT, _UPLINK, _OWNSHIP, _OWNSHIP_ALTITUDE, _TRAFFIC, _FOREFLIGHT = 0, 7, 10, 11, 20, 0x65
-_SECOND_NS = 10**9
-_FRESH_NS = 2 * _SECOND_NS
-_COAST_NS = 30 * _SECOND_NS
+_FRESH_NS = 2 * SECOND_NS
+_COAST_NS = 30 * SECOND_NS
 """A target whose position is older is no longer sent. En-route radars update every 12 s."""
 
 
@@ -120,7 +119,7 @@ def heartbeat(
     now_ns: int, uplinks: int = 0, downlinks: int = 0, *, position_valid: bool = False, utc_valid: bool = True
 ) -> bytes:
     """To be sent once a second, with the counts of messages in the second before."""
-    high_bit, seconds = divmod(now_ns // _SECOND_NS % 86400, 0x10000)
+    high_bit, seconds = divmod(now_ns // SECOND_NS % 86400, 0x10000)
     initialised = 1
     status = bytes([position_valid << 7 | initialised, high_bit << 7 | utc_valid])
     counts = min(uplinks, 31) << 11 | min(downlinks, 1023)
@@ -143,7 +142,7 @@ def uplink(message: Message) -> bytes:
     """
     ticks = 0xFFFFFF
     if message.time_ns is not None and message.time_source in ("radio", "uplink"):
-        ticks = message.time_ns % _SECOND_NS // 80
+        ticks = message.time_ns % SECOND_NS // 80
     return frame(_UPLINK, ticks.to_bytes(3, "little") + message.payload)
 
 
@@ -213,7 +212,7 @@ def _aged(report: Report, age_ns: int) -> Report:
         return report._replace(latitude_deg=None, longitude_deg=None)
     if report.speed_kt is None or report.direction_deg is None or not report.airborne:
         return report._replace(extrapolated=True)
-    arc_deg = report.speed_kt * age_ns / (3600 * _SECOND_NS) / 60
+    arc_deg = report.speed_kt * age_ns / (3600 * SECOND_NS) / 60
     track, latitude = math.radians(report.direction_deg), math.radians(report.latitude_deg)
     return report._replace(
         latitude_deg=min(max(report.latitude_deg + arc_deg * math.cos(track), -90), 90),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
@@ -46,24 +47,7 @@ CATEGORIES = {
 }
 _FRAME_TYPES = {0: "FIS-B", 1: "developmental", 14: "current report list", 15: "TIS-B/ADS-R service status"}
 _UNITS = {"deg": "deg", "ft": "ft", "kt": "kt", "fpm": "ft/min", "m": "m", "hpa": "hPa"}
-_CAPITALS = {
-    "acas",
-    "atc",
-    "cdti",
-    "fms",
-    "gva",
-    "id",
-    "ident",
-    "lnav",
-    "mso",
-    "nic",
-    "ra",
-    "sda",
-    "sil",
-    "uat",
-    "utc",
-    "vnav",
-}
+_CAPITALS = re.compile(r"\b(acas|atc|cdti|fms|gva|id|ident|lnav|mso|nic|ra|sda|sil|uat|utc|vnav)\b")
 _LABELS = {
     "air_ground": "Air/ground state",
     "altitude_type": "Primary altitude",
@@ -138,5 +122,5 @@ def _label_and_unit(name: str) -> tuple[str, str]:
     """``vertical_rate_fpm`` is "Vertical rate", in ft/min."""
     words = name.split("_")
     unit = _UNITS[words.pop()] if words[-1] in _UNITS else ""
-    label = " ".join(word.upper() if word in _CAPITALS else word for word in words)
+    label = _CAPITALS.sub(lambda word: word[0].upper(), " ".join(words))
     return _LABELS.get(name, label[0].upper() + label[1:]), unit

@@ -8,10 +8,10 @@ from typing import Any, overload
 
 from .. import adsb, uplink
 from ..adsb import Downlink
-from ..message import Message
+from ..message import SECOND_NS, Message
 from ..uplink import Uplink
 from ._station import Station
-from ._target import SECOND_NS, Target, TargetKey
+from ._target import Target, TargetKey
 
 
 class Table:

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from ..adsb import Downlink, ModeStatus, Qualifier, StateVector, TargetState, TargetStateV1
+from ..message import SECOND_NS
 
 RangeCheck = Literal["confirmed", "suspect", "unchecked"]
 
-SECOND_NS = 10**9
 _PRECISION_EPOCH_NS = SECOND_NS // 5
 _FIELD_LIFETIME_NS = 60 * SECOND_NS
 _DIRECT_PREFERRED_NS = 5 * SECOND_NS

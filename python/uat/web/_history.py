@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..geodesy import Place
+from ..message import SECOND_NS
 from ..traffic import TargetKey
 
-SECOND_NS = 10**9
 TRAIL_POINTS = 200
 TRAIL_STEP_DEG = 0.002  # about 200 m
 HISTORY_S = 600

@@ -10,8 +10,8 @@ from typing import Any
 from ..adsb import DirectionType, Qualifier, TargetState
 from ..formats.text import CATEGORIES
 from ..geodesy import FOOT_M, NAUTICAL_MILE_M, Place
+from ..message import SECOND_NS
 from ..traffic import Station, Target, TargetKey
-from ._history import SECOND_NS
 from ._scene import Scene
 
 Json = dict[str, Any]

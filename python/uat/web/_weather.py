@@ -9,7 +9,9 @@ from datetime import UTC, datetime
 
 from .. import fisb
 from ..formats import weather
-from ._history import SECOND_NS
+from ..formats.weather._json import completeness_json
+from ..formats.weather._legends import labels
+from ..message import SECOND_NS
 from ._scene import Scene
 from ._traffic import Json, station_id
 
@@ -40,7 +42,7 @@ def summary(store: fisb.Store) -> Json:
         ],
         "reports": Counter(report.product.kind for report in store.reports()),
         "completeness": [
-            weather.completeness_json(entry) | {"station": station_id(*entry.station)}
+            completeness_json(entry) | {"station": station_id(*entry.station)}
             for entry in store.completeness()
         ],
         "clients": [f"{client.address:06X}" for client in store.clients()],
@@ -91,10 +93,10 @@ def image(store: fisb.Store, name: str, icing: fisb.IcingField) -> Json | None:
 
 
 def _legend(kind: str, icing: fisb.IcingField) -> Json:
-    labels, colours = weather.labels(kind, icing), weather.colours(kind, icing).tolist()
+    colours = weather.colours(kind, icing).tolist()
     entries = [
         {"value": value, "label": label, "rgba": colours[value]}
-        for value, label in enumerate(labels)
+        for value, label in enumerate(labels(kind, icing))
         if label and value != fisb.NO_DATA
     ]
     return {"title": weather.legend(kind, icing).title, "entries": entries}

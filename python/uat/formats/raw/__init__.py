@@ -6,10 +6,9 @@
 """
 
 from ._line import format_line, header_line, parse_line
-from ._reader import MAX_LINE_LENGTH, BadLine, Reader, read, read_batches
+from ._reader import BadLine, Reader, read, read_batches
 
 __all__ = [
-    "MAX_LINE_LENGTH",
     "BadLine",
     "Reader",
     "format_line",

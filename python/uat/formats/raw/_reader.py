@@ -15,7 +15,7 @@ from typing import IO, NamedTuple
 from ...message import Message
 from ._line import parse_line
 
-MAX_LINE_LENGTH = 8192
+_MAX_LINE_LENGTH = 8192
 """In characters. A longer line is bad, and is not kept in memory."""
 
 _CHUNK_BYTES = 1 << 16
@@ -64,7 +64,7 @@ class Reader:
     def feed(self, data: bytes) -> list[Message]:
         """The messages on the lines that these bytes complete."""
         *lines, rest = (self._unfinished + self._decode(data, final=False)).split("\n")
-        self._unfinished = rest[: MAX_LINE_LENGTH + 1]
+        self._unfinished = rest[: _MAX_LINE_LENGTH + 1]
         return self._parse_all(lines)
 
     def finish(self) -> list[Message]:
@@ -96,8 +96,8 @@ class Reader:
         return messages
 
     def _parse(self, line: str) -> Message | None:
-        if len(line) > MAX_LINE_LENGTH:
-            raise ValueError(f"the line is longer than {MAX_LINE_LENGTH} characters")
+        if len(line) > _MAX_LINE_LENGTH:
+            raise ValueError(f"the line is longer than {_MAX_LINE_LENGTH} characters")
         line = line.strip(_PADDING)
         if not line or line.startswith(_NOT_MESSAGES):
             return None
@@ -122,7 +122,7 @@ class Reader:
 
 def _parts(line: str) -> list[str]:
     """The line, cut wherever another log begins in the middle of a message."""
-    if len(line) > MAX_LINE_LENGTH or not (first := _MESSAGE_START.match(line)):
+    if len(line) > _MAX_LINE_LENGTH or not (first := _MESSAGE_START.match(line)):
         return [line]
     cuts = [match.start() for match in _LOG_START.finditer(line, first.end())]
     return [line[start:end] for start, end in itertools.pairwise([0, *cuts, len(line)])] if cuts else [line]

@@ -1,18 +1,16 @@
 """FIS-B products as text, JSON, GeoJSON and georeferenced PNG."""
 
 from ._geojson import geojson
-from ._json import completeness_json, image_json, product_json, report_json, store_json
-from ._legends import Legend, colours, labels, legend
+from ._json import image_json, product_json, report_json, store_json
+from ._legends import Legend, colours, legend
 from ._png import write_legend, write_png
 from ._text import product_text, store_text
 
 __all__ = [
     "Legend",
     "colours",
-    "completeness_json",
     "geojson",
     "image_json",
-    "labels",
     "legend",
     "product_json",
     "product_text",

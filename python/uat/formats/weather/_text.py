@@ -29,7 +29,7 @@ def store_text(store: fisb.Store) -> str:
     }
     lines = [f"Current at {_time(now) if now else 'an unknown time'}"]
     for title, entries in sections.items():
-        lines += ["", title, *("  " + entry.replace("\n", "\n  ") for entry in entries or ["none received"])]
+        lines += ["", title, *("  " + entry.replace("\n", "\n  ") for entry in entries or ["no data"])]
     return "\n".join(lines) + "\n"
 
 

@@ -89,5 +89,6 @@ export function startLayersPanel() {
       "stroke-width": 2,
       "stroke-dasharray": 4,
     }),
+    Object.entries(CATEGORY_COLOURS).map(([name, fill]) => symbol(`METAR: ${name}`, circle(5), { fill })),
   );
 }

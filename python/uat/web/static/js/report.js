@@ -11,7 +11,7 @@ const NAMES = { g_airmet: "G-AIRMET", winds: "Winds aloft", outage: "Outage", te
 
 export const kindName = (kind) => NAMES[kind] ?? kind.toUpperCase();
 
-export function categoryBadge(location) {
+function categoryBadge(location) {
   const category = state.observations.get(location)?.category;
   return category && badge(category, CATEGORY_COLOURS[category]);
 }
