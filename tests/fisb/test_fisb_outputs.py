@@ -194,6 +194,7 @@ def test_an_unknown_date_is_never_made_up(run_command, messages, metar, noon):
         None,
         "12:00",
     )
+    assert "give --date" in run_command("uat_decode.py", "--geojson", "-", input=log).stderr
     assert "12:00Z (date unknown)" in run_command("uat_decode.py", "--current", input=log).stdout
     assert (
         "2020-09-12 12:00Z"

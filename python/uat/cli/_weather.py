@@ -95,6 +95,8 @@ class Weather:
             for export in self._exports:
                 export.finish()
                 self._report(export)
+        if self._exports and store.now and not fisb.is_dated(store.now):
+            log.warning("the log does not reveal its date, so the exports have no times: give --date")
         if self._args.current:
             sys.stdout.write(
                 json_line(weather.store_json(store)) if self._args.json else weather.store_text(store)
