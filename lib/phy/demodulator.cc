@@ -29,7 +29,7 @@ constexpr Tracking agile = {0.03f, 0.01f, 0.008f, 0.04f};
 /// For a collision.
 constexpr Tracking rivalled = {0.01f, 0.02f, 0.002f, 0.01f, true};
 /// The best single second pass, over clean and rough transmitters.
-constexpr Tracking all_round = {0.01f, 0.01f, 0.0005f, 0.02f};
+constexpr Tracking all_round = {0.004f, 0.004f, 0.0005f, 0.01f};
 
 /// Another pass starts from the level that the last one knew, and from the sync word's phase.
 Waveform restart(View x, Sync sync, const Waveform& known)
@@ -39,6 +39,24 @@ Waveform restart(View x, Sync sync, const Waveform& known)
     start.gain = std::polar(std::abs(known.gain), std::arg(start.gain));
     start.noise = known.noise;
     return start;
+}
+
+/// With no decoder to say which pass is right, three of them vote on each byte.
+Detection vote(View x, Sync sync, const Detection& first)
+{
+    constexpr double nominal_reach = 0.025; // a fitted index this near is likely to be the standard's
+    Waveform start = restart(x, sync, first.waveform);
+    Detection best = detect_sequence(x, sync, start, all_round);
+    if (best.frame.empty() || best.frame == first.frame)
+        return first;
+    const Bytes loose = detect_sequence(x, sync, start, agile).frame;
+    if (std::abs(start.index - nominal_index) < nominal_reach)
+        start.index = nominal_index;
+    const Bytes tight = detect_sequence(x, sync, restart(x, sync, start), nominal).frame;
+    for (std::size_t i = 0; i < std::min(loose.size(), tight.size()); i++)
+        if (loose[i] == tight[i])
+            best.frame[i] = loose[i];
+    return best;
 }
 
 /// Decides each bit by which way the phase turned across it. That is ten times cheaper, and 8 dB worse.
@@ -114,8 +132,7 @@ std::optional<Demodulated> demodulate(Sync sync, const std::vector<std::complex<
     const Detection first = detect_sequence(x, sync, fit_sync(x, sync, guess_waveform(x, sync)), first_pass);
     if (first.frame.empty())
         return std::nullopt;
-    const Detection second = detect_sequence(x, sync, restart(x, sync, first.waveform), all_round);
-    const Detection& best = second.frame.empty() ? first : second;
+    const Detection best = vote(x, sync, first);
 
     Bytes sent = best.frame;
     if (sync == Sync::adsb && sent[0] >> 3 == 0)
