@@ -112,6 +112,13 @@ def test_the_command_names_a_bad_option(options, complaint, caplog):
     assert complaint in caplog.text
 
 
+def test_a_full_disk_does_not_lose_the_table(tmp_path, capsys):
+    (tmp_path / "full.svg").symlink_to("/dev/full")
+    assert main(["--levels", "-90", "-90", "1", "--messages", "10", f"--plot={tmp_path}/full.svg"]) == 1
+    out, err = capsys.readouterr()
+    assert "7 pass" in out and "full.svg: No space left" in err
+
+
 def test_one_usrp_serves_both_ends_unless_two_are_named():
     assert Cable.parse("uhd:type=b200") == Cable("uhd", "type=b200", "type=b200")
     assert Cable.parse("uhd:serial=1+serial=2") == Cable("uhd", "serial=1", "serial=2")

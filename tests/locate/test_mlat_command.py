@@ -7,11 +7,12 @@ import re
 import select
 import socket
 import subprocess
+import time
 
 import pytest
 from gnuradio.uat.cli import mlat
 from gnuradio.uat.formats import raw
-from gnuradio.uat.locate import Place
+from gnuradio.uat.locate import Multilaterator, Place, Site
 
 SQUARE = [(-15e3, -15e3), (15e3, -15e3), (15e3, 15e3), (-15e3, 15e3)]
 
@@ -114,6 +115,24 @@ def test_mistakes_are_named(capsys, monkeypatch, tmp_path, arguments, status, co
     monkeypatch.chdir(tmp_path)
     assert mlat.main(arguments.split()) == status
     assert complaint in capsys.readouterr().err
+
+
+def test_one_log_cannot_stand_for_two_receivers(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    for name in "ab":
+        (tmp_path / name).touch()
+    assert mlat.main(["a@1,2,0", "b@1,3,0", "./a@2,2,0"]) == 64
+    assert "the same log" in capsys.readouterr().err
+
+
+def test_an_overload_is_reported_once(network, caplog):
+    run = mlat._Run(Multilaterator([Site(str(i), place) for i, place in enumerate(network.places)]))
+    for seconds in (range(5), range(5, 9)):
+        for site in range(4):
+            for message in raw.Reader().feed(network.lines(site, seconds).encode()):
+                run.solver.add(site, message, time.monotonic_ns() - 5 * 10**9)
+        assert not run.solve_live()
+    assert caplog.messages == ["too many transmissions to solve them all: 5 skipped to keep up so far"]
 
 
 def test_a_feed_that_drops_is_reconnected(network, command_line):

@@ -54,6 +54,9 @@ def test_millisecond_times_check_nothing_and_say_why(run_command, log_of, tmp_pa
     assert verdicts(tmp_path) == ["unchecked"] * 6
     assert "too coarse" in result.stderr
 
+    log.write_text("".join(line for line in log.read_text().splitlines(True) if line.startswith("-")))
+    assert "too coarse" in run_command("uat_rx.py", "--raw-file", log, *HOME, "--table").stdout
+
 
 def test_a_moving_receiver_checks_each_range_from_where_it_was(run_command, log_of):
     ahead = '[[aircraft]]\naddress = "F00001"\nlatitude = 39\nlongitude = -97.6\naltitude_ft = 5000\n'

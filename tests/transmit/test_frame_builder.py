@@ -1,5 +1,6 @@
 """What an aircraft sends, second by second."""
 
+import numpy as np
 import pytest
 from gnuradio.uat import adsb
 from gnuradio.uat._grid import mso_time_ns
@@ -45,6 +46,12 @@ def test_payload_schedule_and_antennas(vectors):
             antennas = "".join(sent.antenna[0].upper() for sent in rig.sent)
             assert antennas == (row["antennas_airborne"] or "T" * 16) * 2
             assert statuses(rig.run(16))[0].single_antenna == (row["antennas_airborne"] is None)
+
+
+def test_the_later_form_of_a_velocity_wins():
+    rig = Rig().tell(north_kt=100, east_kt=0, utc_coupled=np.True_)
+    state = rig.run(1, speed_kt=50, track_deg=90)[0].state_vector
+    assert (state.north_kt, state.east_kt, state.utc_coupled) == (0, 50, True)
 
 
 def test_on_the_ground():

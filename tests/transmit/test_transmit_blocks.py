@@ -56,6 +56,15 @@ def wait_for(condition):
         time.sleep(0.02)
 
 
+def test_messages_steer_a_standing_flight_and_replace_its_altitude():
+    block = uat.frame_builder(state=FLYING | {"pressure_altitude_ft": 3000}, clock="messages")
+    turned = {"north_kt": 0, "east_kt": 360, "pressure_altitude_ft": 5000}
+    sent = run_through(block, "state", map(pmt.to_pmt, [{"nic": 8}, {"nic": 8}, turned, {"nic": 8}]))
+    *_, before, after = (adsb.decode(payload).state_vector for _, payload in sent)
+    assert after.latitude_deg == before.latitude_deg > 40 and after.longitude_deg > before.longitude_deg
+    assert (after.north_kt, after.east_kt, before.altitude_ft, after.altitude_ft) == (0, 360, 5000, 5000)
+
+
 def test_frame_builder_follows_the_times_of_its_states():
     states = [
         pmt.to_pmt(FLYING | {"time": float(START + n), "pressure_altitude_ft": 100 * n}) for n in range(4)
@@ -171,7 +180,7 @@ def test_ground_station_takes_time_marks():
 def test_ground_station_sends_weather_targets_and_status():
     tfr = fisb.make_tfr(7, "TEST", 40, -80, 3, datetime.fromtimestamp(START, UTC), None)
     block = uat.ground_station(
-        40, -80, [1, 17], 5, [METAR], tfr, ["F00001"], clock="messages", start_time=START
+        40, -80, [1, 17], 5, [METAR], tfr, "F00001", clock="messages", start_time=START
     )
     target = adsb.encode(adsb.Downlink(0xF00002, state_vector=adsb.StateVector(40.1, -80, nic=8)))
     inputs = (

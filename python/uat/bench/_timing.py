@@ -74,7 +74,6 @@ class Timeline:
     """
 
     def __init__(self, bursts: Sequence[Burst], second_mark_s: float | None) -> None:
-        self._mark_s = second_mark_s
         self._times_s = np.array([burst.time_s for burst in bursts]) - (second_mark_s or 0)
         self.ticks = _count_ticks(self._times_s)
         self.has_origin = second_mark_s is not None

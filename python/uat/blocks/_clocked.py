@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 import pmt
 
 from .. import pdu
+from .._grid import SECOND_NS
 from ..message import Message
 from ..transmit import Transmission
 from ..transmit import _checks as checks
-from ..transmit._timing import SECOND_NS
 from ._base import PduBlock
 
 T = TypeVar("T")

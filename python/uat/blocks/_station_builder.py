@@ -8,11 +8,11 @@ from typing import Any
 import pmt
 
 from .. import adsb, uplink
+from .._grid import SECOND_NS
 from ..message import Message
 from ..transmit import GroundStation, Transmission
 from ..transmit import _checks as checks
 from ..transmit._station import text_frames
-from ..transmit._timing import SECOND_NS
 from ._clocked import LEAD_NS, LONGEST_RUN_S, SecondsBlock, time_of, unpack
 
 _Pdu = tuple[dict[str, Any], bytes]

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import pmt
 
 from .. import pdu, uplink
-from .._grid import mso_time_ns
+from .._grid import SECOND_NS, mso_time_ns
 from ..message import Message
 from ..transmit import FrameBuilder, Installation, Transmission
 from ..transmit._inputs import checked
 from ..transmit._route import SteadyFlight
-from ..transmit._timing import FIRST_ADSB_MSO, SECOND_NS
+from ..transmit._timing import FIRST_ADSB_MSO
 from ._clocked import LEAD_NS, SecondsBlock, keys_of, time_of, unpack
 
 _OWNSHIP, _UPLINKS = pmt.intern("ownship"), pmt.intern("uplinks")
@@ -61,7 +61,7 @@ class frame_builder(SecondsBlock[_State]):
         builder.hold(**standing)
         super().__init__("frame_builder", _parse_state, "state", clock, start_time, duration_s)
         self._builder = builder
-        self._flight = SteadyFlight.of(standing)
+        self._flight = SteadyFlight(standing)
         self._flown: int | None = None
         self.message_port_register_in(_UPLINKS)
         self.set_msg_handler(_UPLINKS, self._on_uplink)
@@ -72,8 +72,7 @@ class frame_builder(SecondsBlock[_State]):
         if time_ns is None and self.clock == "messages" and self.now_ns is not None:
             time_ns = self.now_ns + SECOND_NS
         time_ns = self.observe(time_ns)
-        if "latitude" in item.inputs:
-            self._flight = None
+        self._flight.steer(item.inputs)
         self._builder.update(time_ns, **item.inputs)
 
     def due_ns(self, second: int, now_ns: int) -> int:
@@ -91,7 +90,7 @@ class frame_builder(SecondsBlock[_State]):
         return [sent]
 
     def _fly(self, second: int) -> None:
-        if self._flight and second != self._flown:
+        if second != self._flown:
             self._builder.update(second * SECOND_NS, **self._flight.inputs(second))
             self._flown = second
 

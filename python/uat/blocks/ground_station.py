@@ -56,6 +56,7 @@ class ground_station(TransmitChain):
         suppression: bool = False,
     ) -> None:
         station = GroundStation(latitude, longitude, channels, site_id)
+        clients = [clients] if isinstance(clients, str) else clients
         station.serve(
             (Qualifier.ADSB_ICAO, checks.named("a client", checks.address, each)) for each in clients
         )

@@ -8,9 +8,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from .. import pdu
+from .._grid import SECOND_NS
 from ..transmit import Scheduler, Transmission
 from ..transmit import _checks as checks
-from ..transmit._timing import ADSB_MSOS, FIRST_ADSB_MSO, SECOND_NS
+from ..transmit._timing import ADSB_MSOS, FIRST_ADSB_MSO
 from ._clocked import LEAD_NS, ClockedBlock, keys_of
 
 _MOST_WAITING = 20_000

@@ -36,6 +36,16 @@ def check_writable(path: Path) -> None:
         raise CommandError(f"{path}: cannot be written; does its directory exist?")
 
 
+def deliver(text: str, path: Path, contents: bytes) -> None:
+    """Write the file and print the text. The results were slow to get, so either is given if it can be."""
+    try:
+        path.write_bytes(contents)
+    except OSError as error:
+        raise CommandError(f"{path}: {error.strerror}") from None
+    finally:
+        print(text)
+
+
 def _whole(low: int, high: int) -> Callable[[str], int]:
     def convert(text: str) -> int:
         value = number(low, high)(text)

@@ -40,8 +40,8 @@ def main(argv: Sequence[str]) -> int:
     _bench_options.check_writable(args.report)
     report: Report = args.run(args)
     report.conditions["Bench"] = f"gr-uat {__version__}"
-    args.report.write_text(_report.to_html(report), "utf-8", errors="replace")
-    print(_report.to_text(report))
+    page = _report.to_html(report).encode(errors="replace")
+    _bench_options.deliver(_report.to_text(report), args.report, page)
     log.info("the report is in %s", args.report)
     return FAILED if report.counts["fail"] else 0
 

@@ -31,8 +31,8 @@ def main(argv: Sequence[str]) -> int:
     if skipped := sum(level > link.strongest_dbm for level in levels):
         log.warning("%d levels above %.0f dBm are beyond the link's reach", skipped, link.strongest_dbm)
     report = Report("Loopback", {}, [Section("Against the standard", rows=_loopback.judge(sweep))])
-    args.plot.write_bytes(_plots.draw(_loopback.to_plots(sweep), image_format))
-    print(link.description, _loopback.to_table(sweep), _report.to_text(report), sep="\n\n")
+    text = "\n\n".join([link.description, _loopback.to_table(sweep), _report.to_text(report)])
+    _bench_options.deliver(text, args.plot, _plots.draw(_loopback.to_plots(sweep), image_format))
     log.info("the plot is in %s", args.plot)
     return FAILED if report.counts["fail"] else 0
 

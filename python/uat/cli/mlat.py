@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 import contextlib
 import gc
+import itertools
+import os
 import sys
 import time
 from collections.abc import Iterator, Sequence
@@ -80,6 +82,9 @@ def main(argv: Sequence[str]) -> None:
     ports = {source: address for source in sources if (address := port_of(source))}
     if 0 < len(ports) < len(sources):
         raise CommandError("give either logs or ports, not some of each", BAD_USAGE)
+    for one, other in itertools.combinations([] if ports else sources, 2):
+        if os.path.samefile(one, other):
+            raise CommandError(f"{one} and {other} are the same log", BAD_USAGE)
     with Stop() as stop, _seldom_collecting():
         if ports:
             follow_ports(ports, run.take_live, run.solve_live, stop)

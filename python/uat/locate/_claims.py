@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 
+from .._grid import SECOND_NS
 from ..adsb import Downlink
 from ..geodesy import FOOT_M, KNOT_M_S, Place
 from ._solver import Height
-from ._timing import SECOND_NS, wrapped
+from ._timing import wrapped
 
 TargetKey = tuple[int, int]
 """An address and its qualifier."""

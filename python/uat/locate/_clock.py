@@ -7,11 +7,12 @@ import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .._grid import SECOND_NS
 from ..geodesy import Place
 from ..message import Message
 from ._solver import LONGEST_PATH_M
 from ._stations import STANDING, Stations, Track
-from ._timing import SECOND_NS, counted_ns, error_ns, knows_utc, wrapped
+from ._timing import counted_ns, error_ns, knows_utc, wrapped
 
 _STATIONS_AGREE_NS = 1500.0
 _RADIO_AGREES_NS = 3000.0

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from .._grid import SECOND_NS
 from ..adsb import Downlink, decode
 from ..geodesy import Place
 from ..message import PAYLOAD_BYTES, Message
@@ -17,7 +18,7 @@ from ._claims import TargetKey, claimed_height, claimed_place
 from ._consensus import CLAIM_AGREES_NS, Consensus, excess_over_claim, find_consensus
 from ._matching import Matcher, Transmission
 from ._solver import Ellipse, Height, Path, Solution, places
-from ._timing import SECOND_NS, error_ns, is_precise, knows_utc
+from ._timing import error_ns, is_precise, knows_utc
 from ._watch import ClockWatch
 
 MOST_SITES = 64

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._grid import SECOND_NS
 from ..geodesy import KNOT_M_S, LIGHT_M_PER_NS, Place
 from ..message import Message
 from ._clock import Lock, UplinkTime
 from ._solver import Ellipse, Height, Path, Solution, places, solve
 from ._stations import FLYING, STATION_ERROR_NS, Stations, Track
-from ._timing import SECOND_NS, wrapped
+from ._timing import wrapped
 
 _HEIGHT_ERROR_M = 150.0  # an altimeter's error, and the stations' unknown heights
 _FASTEST_M_S = 350.0

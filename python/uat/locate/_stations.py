@@ -11,10 +11,10 @@ import math
 import numpy as np
 
 from .. import uplink
-from .._grid import MSOS_PER_SLOT, mso_time_ns
+from .._grid import MSOS_PER_SLOT, SECOND_NS, mso_time_ns
 from ..geodesy import Place
 from ..message import Message
-from ._timing import SECOND_NS, counted_ns, error_ns, wrapped
+from ._timing import counted_ns, error_ns, wrapped
 
 STATION_ERROR_NS = 500 / math.sqrt(3)
 """A station may be 500 ns early or late (Doc 9861, Part I, 3.2.1)."""

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+from .._grid import SECOND_NS
 from ..message import Message
-
-SECOND_NS = 1_000_000_000
 
 _COARSEST_NS = 280.0  # just finer than whole microseconds
 _ASSUMED_ERROR_NS = 20.0

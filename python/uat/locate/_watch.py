@@ -5,8 +5,8 @@ from __future__ import annotations
 import statistics
 from typing import NamedTuple
 
+from .._grid import SECOND_NS
 from ._claims import TargetKey
-from ._timing import SECOND_NS
 
 _WITNESSES = 16
 _TESTIMONY_LASTS_NS = 20 * SECOND_NS

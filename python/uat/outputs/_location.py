@@ -84,6 +84,8 @@ class Location(Output):
                     self._move(clock.fix)
             if message.kind == "uplink":
                 self._show(clock.status, self._latest_ns)
+        if stamped and clock.status.reason != self._reason:  # now, or the last table would be out of date
+            self._show(clock.status, self._latest_ns)
         return stamped
 
     def _move(self, fix: OwnFix) -> None:

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._grid import SECOND_NS
 from ..geodesy import LIGHT_M_PER_NS
 from . import _checks as checks
-from ._timing import SECOND_NS
 
 CARRIER_HZ = 978e6
 BIT_NS = 960

@@ -9,6 +9,8 @@ import reprlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
+import numpy as np
+
 T = TypeVar("T")
 Check = Callable[[Any], T]
 
@@ -56,8 +58,8 @@ def integer(low: int, high: int) -> Check[int]:
 
 
 def flag(value: Any) -> bool:
-    if isinstance(value, bool):
-        return value
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
     raise refusal("true or false", value)
 
 

@@ -6,14 +6,14 @@ import zlib
 from typing import Any
 
 from .. import adsb
-from .._grid import mso_time_ns
+from .._grid import SECOND_NS, mso_time_ns
 from ..geodesy import KNOT_M_S
 from . import _elements as elements
 from ._feedback import UplinkFeedback
 from ._inputs import Inputs, checked
 from ._installation import Installation
 from ._route import displace
-from ._timing import SECOND_NS, MsoGenerator, Transmission, slot_mso
+from ._timing import MsoGenerator, Transmission, slot_mso
 from ._vertical_status import is_on_ground
 
 _EVENT_INPUTS = ("squawk", "emergency", "nic_supplement", "ident")

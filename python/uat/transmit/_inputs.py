@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from itertools import permutations
 from typing import Any, NamedTuple
 
+from .._grid import SECOND_NS
 from ..adsb import AutopilotModes, Emergency
 from . import _checks as checks
-from ._timing import SECOND_NS
 
 
 class Input(NamedTuple):
@@ -18,6 +19,7 @@ class Input(NamedTuple):
 
 _call_sign = checks.text("[0-9A-Za-z]{1,8} {0,7}", "one to eight letters and digits")
 _velocity_kt = checks.number(-5_000, 5_000)
+_VELOCITY_FORMS = (("north_kt", "east_kt"), ("speed_kt", "track_deg"))
 
 INPUTS = {
     "latitude": Input(1.5, checks.latitude),
@@ -82,6 +84,9 @@ class Inputs:
         self._given_ns: dict[str, int] = {}
 
     def store(self, values: Mapping[str, Any], time_ns: int | None) -> None:
+        for form, other in permutations(_VELOCITY_FORMS):
+            if all(values.get(name) is not None for name in form):  # the other would now be out of date
+                self.latest.update(dict.fromkeys(other))
         self.latest.update(values)
         for name in values:
             if time_ns is None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from .._grid import SECOND_NS
 from ..message import Message
 from ._channel import Arrival, burst_ns
-from ._timing import SECOND_NS
 
 _LEAD_IN_NS = 1_000_000
 _GUARD_NS = 50_000

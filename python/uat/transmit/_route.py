@@ -11,9 +11,11 @@ from geographiclib.geodesic import Geodesic
 
 from ..geodesy import FOOT_M, KNOT_M_S, Place
 from ._elements import complete_velocity
+from ._inputs import Inputs
 
 LOWEST_FT, HIGHEST_FT = -1_000.0, 101_000.0
 _ALTITUDES = ("pressure_altitude_ft", "geometric_altitude_ft")
+_MOVING = ("latitude", "longitude", *_ALTITUDES)
 
 
 class Motion(NamedTuple):
@@ -104,32 +106,32 @@ def displace(latitude: float, longitude: float, east_m: float, north_m: float) -
 
 
 class SteadyFlight:
-    """Moves a transmitter's standing inputs on at their own velocity, from the first second asked for."""
+    """Moves a transmitter's standing position and altitudes on, at the velocity that it was last given."""
 
-    def __init__(self, inputs: Mapping[str, Any]) -> None:
-        self._altitudes = {name: value for name, value in inputs.items() if name in _ALTITUDES}
-        self._route = Route(
-            Place(inputs["latitude"], inputs["longitude"]),
-            inputs.get("speed_kt", 0),
-            inputs.get("track_deg", 0),
-        )
-        self._climb_fpm = inputs.get("climb_fpm", inputs.get("barometric_climb_fpm", 0))
-        self._first_second: int | None = None
+    def __init__(self, standing: Mapping[str, Any]) -> None:
+        self._given = Inputs()
+        self._given.store(standing, None)
+        self._moving = {name: standing[name] for name in _MOVING if standing.get(name) is not None}
+        self._second: int | None = None
 
-    @classmethod
-    def of(cls, inputs: Mapping[str, Any]) -> SteadyFlight | None:
-        """None if the inputs have no position."""
-        given = {name: value for name, value in inputs.items() if value is not None}
-        complete_velocity(given)
-        return cls(given) if "latitude" in given and "longitude" in given else None
+    def steer(self, inputs: Mapping[str, Any]) -> None:
+        """Take later inputs. A position or an altitude among them is no longer this flight's to move."""
+        self._given.store(inputs, None)
+        self._moving = {name: value for name, value in self._moving.items() if name not in inputs}
 
     def inputs(self, second: int) -> dict[str, float]:
-        if self._first_second is None:
-            self._first_second = second
-        elapsed_s = second - self._first_second
-        place, climbed_ft = self._route.at(elapsed_s).place, self._climb_fpm * elapsed_s / 60
-        altitudes = {name: _held(start_ft + climbed_ft) for name, start_ft in self._altitudes.items()}
-        return {"latitude": place.latitude, "longitude": place.longitude, **altitudes}
+        """Those that it moves, as of a second. The first that is asked for finds them as they were given."""
+        elapsed_s, self._second = (0 if self._second is None else second - self._second), second
+        given, moving = self._given.available(0), self._moving
+        complete_velocity(given)
+        if "latitude" in moving and "longitude" in moving:
+            east_m, north_m = (given.get(name, 0) * KNOT_M_S * elapsed_s for name in ("east_kt", "north_kt"))
+            position = displace(moving["latitude"], moving["longitude"], east_m, north_m)
+            moving["latitude"], moving["longitude"] = position
+        climbed_ft = given.get("climb_fpm", given.get("barometric_climb_fpm", 0)) * elapsed_s / 60
+        for name in moving.keys() & _ALTITUDES:
+            moving[name] = _held(moving[name] + climbed_ft)
+        return dict(moving)
 
 
 def _held(altitude_ft: float) -> float:

@@ -13,14 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import adsb
-from .._grid import MSOS_PER_SLOT
+from .._grid import MSOS_PER_SLOT, SECOND_NS
 from ..geodesy import LIGHT_M_PER_NS
 from ._channel import CARRIER_HZ, Arrival, Channel, path_loss_db
 from ._frame_builder import FrameBuilder
 from ._route import Route, displace
 from ._scenario import Aircraft, Scenario, Signal, Station
 from ._station import MOST_TARGETS, GroundStation
-from ._timing import FIRST_ADSB_MSO, SECOND_NS, Transmission
+from ._timing import FIRST_ADSB_MSO, Transmission
 
 _UPLINK_SENSITIVITY_DBM = -91
 _DOPPLER_STEP_S = 0.05

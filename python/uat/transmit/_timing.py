@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from .._bits import nearest
-from .._grid import MSOS_PER_SLOT, mso_time_ns
+from .._grid import MSOS_PER_SLOT, SECOND_NS, mso_time_ns
 
-SECOND_NS = 1_000_000_000
 FIRST_ADSB_MSO = 752
 ADSB_MSOS = 3200
 RESTRICTED_MSOS = 800
