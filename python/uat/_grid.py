@@ -1,6 +1,5 @@
 """The instants in each UTC second at which a transmission may start (Doc 9861, Part I, 3.1.2.2 and 3.2.2)."""
 
-SECOND_NS = 1_000_000_000
 MSO_NS = 250_000
 MSOS_PER_SLOT = 22
 

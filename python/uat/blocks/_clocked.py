@@ -10,8 +10,7 @@ from typing import Any, TypeVar
 import pmt
 
 from .. import pdu
-from .._grid import SECOND_NS
-from ..message import Message
+from ..message import SECOND_NS, Message
 from ..transmit import Transmission
 from ..transmit import _checks as checks
 from ._base import PduBlock

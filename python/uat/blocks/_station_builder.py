@@ -8,8 +8,7 @@ from typing import Any
 import pmt
 
 from .. import adsb, uplink
-from .._grid import SECOND_NS
-from ..message import Message
+from ..message import SECOND_NS, Message
 from ..transmit import GroundStation, Transmission
 from ..transmit import _checks as checks
 from ..transmit._station import text_frames

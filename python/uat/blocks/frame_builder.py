@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import pmt
 
 from .. import pdu, uplink
-from .._grid import SECOND_NS, mso_time_ns
-from ..message import Message
+from .._grid import mso_time_ns
+from ..message import SECOND_NS, Message
 from ..transmit import FrameBuilder, Installation, Transmission
 from ..transmit._inputs import checked
 from ..transmit._route import SteadyFlight

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from .. import pdu
-from .._grid import SECOND_NS
+from ..message import SECOND_NS
 from ..transmit import Scheduler, Transmission
 from ..transmit import _checks as checks
 from ..transmit._timing import ADSB_MSOS, FIRST_ADSB_MSO

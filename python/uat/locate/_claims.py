@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from .._grid import SECOND_NS
 from ..adsb import Downlink
 from ..geodesy import FOOT_M, KNOT_M_S, Place
+from ..message import SECOND_NS
 from ._solver import Height
 from ._timing import wrapped
 

@@ -7,9 +7,8 @@ import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._grid import SECOND_NS
 from ..geodesy import Place
-from ..message import Message
+from ..message import SECOND_NS, Message
 from ._solver import LONGEST_PATH_M
 from ._stations import STANDING, Stations, Track
 from ._timing import counted_ns, error_ns, knows_utc, wrapped

@@ -10,10 +10,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .._grid import SECOND_NS
 from ..adsb import Downlink, decode
 from ..geodesy import Place
-from ..message import PAYLOAD_BYTES, Message
+from ..message import PAYLOAD_BYTES, SECOND_NS, Message
 from ._claims import TargetKey, claimed_height, claimed_place
 from ._consensus import CLAIM_AGREES_NS, Consensus, excess_over_claim, find_consensus
 from ._matching import Matcher, Transmission

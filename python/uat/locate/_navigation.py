@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._grid import SECOND_NS
 from ..geodesy import KNOT_M_S, LIGHT_M_PER_NS, Place
-from ..message import Message
+from ..message import SECOND_NS, Message
 from ._clock import Lock, UplinkTime
 from ._solver import Ellipse, Height, Path, Solution, places, solve
 from ._stations import FLYING, STATION_ERROR_NS, Stations, Track

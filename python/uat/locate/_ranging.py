@@ -7,10 +7,10 @@ from collections import OrderedDict, deque
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from .._grid import MSO_NS, SECOND_NS, mso_time_ns
+from .._grid import MSO_NS, mso_time_ns
 from ..adsb import Downlink, decode
 from ..geodesy import FOOT_M, LIGHT_M_PER_NS, NAUTICAL_MILE_M, Place
-from ..message import Message
+from ..message import SECOND_NS, Message
 from ._claims import TargetKey, claimed_height, claimed_place
 from ._timing import is_precise, knows_utc, wrapped
 

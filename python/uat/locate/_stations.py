@@ -11,9 +11,9 @@ import math
 import numpy as np
 
 from .. import uplink
-from .._grid import MSOS_PER_SLOT, SECOND_NS, mso_time_ns
+from .._grid import MSOS_PER_SLOT, mso_time_ns
 from ..geodesy import Place
-from ..message import Message
+from ..message import SECOND_NS, Message
 from ._timing import counted_ns, error_ns, wrapped
 
 STATION_ERROR_NS = 500 / math.sqrt(3)

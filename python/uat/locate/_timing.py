@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from .._grid import SECOND_NS
-from ..message import Message
+from ..message import SECOND_NS, Message
 
 _COARSEST_NS = 280.0  # just finer than whole microseconds
 _ASSUMED_ERROR_NS = 20.0

@@ -5,7 +5,7 @@ from __future__ import annotations
 import statistics
 from typing import NamedTuple
 
-from .._grid import SECOND_NS
+from ..message import SECOND_NS
 from ._claims import TargetKey
 
 _WITNESSES = 16

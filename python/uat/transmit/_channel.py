@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._grid import SECOND_NS
 from ..geodesy import LIGHT_M_PER_NS
+from ..message import SECOND_NS
 from . import _checks as checks
 
 CARRIER_HZ = 978e6

@@ -6,8 +6,9 @@ import zlib
 from typing import Any
 
 from .. import adsb
-from .._grid import SECOND_NS, mso_time_ns
+from .._grid import mso_time_ns
 from ..geodesy import KNOT_M_S
+from ..message import SECOND_NS
 from . import _elements as elements
 from ._feedback import UplinkFeedback
 from ._inputs import Inputs, checked

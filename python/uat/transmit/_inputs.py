@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from itertools import permutations
 from typing import Any, NamedTuple
 
-from .._grid import SECOND_NS
 from ..adsb import AutopilotModes, Emergency
+from ..message import SECOND_NS
 from . import _checks as checks
 
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from .._grid import SECOND_NS
-from ..message import Message
+from ..message import SECOND_NS, Message
 from ._channel import Arrival, burst_ns
 
 _LEAD_IN_NS = 1_000_000

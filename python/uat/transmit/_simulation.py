@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import adsb
-from .._grid import MSOS_PER_SLOT, SECOND_NS
+from .._grid import MSOS_PER_SLOT
 from ..geodesy import LIGHT_M_PER_NS
+from ..message import SECOND_NS
 from ._channel import CARRIER_HZ, Arrival, Channel, path_loss_db
 from ._frame_builder import FrameBuilder
 from ._route import Route, displace

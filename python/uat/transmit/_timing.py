@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from .._bits import nearest
-from .._grid import MSOS_PER_SLOT, SECOND_NS, mso_time_ns
+from .._grid import MSOS_PER_SLOT, mso_time_ns
+from ..message import SECOND_NS
 
 FIRST_ADSB_MSO = 752
 ADSB_MSOS = 3200
