@@ -93,7 +93,7 @@ def draw(curves, path):
         axes.axhline(1 - TARGET, color="grey", linestyle=":")
         axes.grid(alpha=0.3)
     figure.legend(*axes.get_legend_handles_labels(), loc="upper center", ncols=3, frameon=False)
-    figure.suptitle(" ")  # makes room for the legend
+    figure.suptitle("\n")  # makes room for the legend
     figure.savefig(path, dpi=100)
 
 

@@ -42,6 +42,18 @@ TEST_CASE("a crystal 80 ppm off costs little, also where zero fill gives no timi
     }
 }
 
+TEST_CASE("a crystal 200 ppm off still receives")
+{
+    for (const double ppm : {-200, -120, 120, 200}) {
+        Scene scene(0.03);
+        scene.send_train(Kind::long_, 8, [=](Sent& s) {
+            s.emission.carrier_offset_hz += 978 * ppm;
+            s.emission.bit_rate_error_ppm = ppm;
+        });
+        CHECK(share_in_noise(scene) >= 0.9);
+    }
+}
+
 TEST_CASE("timing is tracked when the carrier does not foretell it")
 {
     Scene scene(0.06);

@@ -29,6 +29,7 @@ struct Candidate {
     int offset; ///< of the centre of the first bit
     int score;
     bool uplink;
+    float carrier; ///< roughly, in turns per bit
 };
 
 /// The sync word at each carrier offset, for adding products that were first added in groups.

@@ -175,8 +175,12 @@ int screen(View in, int n, int threshold, Candidate* out)
         store(scores[0], score.even), store(scores[1], score.odd);
         for (int k = 0; k < vector_bytes; k++) {
             const int value = scores[k % 2][k / 2];
-            if (value > threshold && i + k < n)
-                out[found++] = {i + k, value, im[0].by_sine[i + k] > 127};
+            if (value <= threshold || i + k >= n)
+                continue;
+            // With no carrier offset, the first sum is imaginary: positive for ADS-B, negative for an uplink.
+            const float x = std::int8_t(re[0].by_sine[i + k]), y = std::int8_t(im[0].by_sine[i + k]);
+            const float carrier = (y < 0 ? x : -x) / (4 * (__builtin_fabsf(x) + __builtin_fabsf(y)) + 1);
+            out[found++] = {i + k, value, y < 0, carrier};
         }
     }
     return found;
