@@ -52,6 +52,14 @@ def test_a_sink_can_run_again(run, scene, tmp_path):
     assert payloads((tmp_path / "raw").read_text()) == scene.payloads * 2
 
 
+def test_drain_delivers_what_the_receiver_sent_as_it_stopped(run, scene, tmp_path):
+    sink = uat.raw_sink(tmp_path / "raw")
+    run(sink)
+    sink._post(pmt.intern("pdus"), uat.pdu.pack({}, scene.payloads[0]))
+    sink.drain()
+    assert payloads((tmp_path / "raw").read_text()) == [*scene.payloads, scene.payloads[0]]
+
+
 def test_servers(run, scene, eventually):
     servers = uat.raw_server(port=0), uat.json_server(port=0)
     clients = [socket.create_connection(("127.0.0.1", server.port), 60) for server in servers]

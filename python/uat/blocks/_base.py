@@ -104,7 +104,7 @@ class PduBlock(gr.basic_block, Generic[T]):
 
     def _take(self, first: Any) -> list[T]:
         if self._parse is pdu.to_message:  # the same, ten times as fast
-            messages, faults = pdu.take_messages(self, self._port, first, _LARGEST_BATCH)
+            messages, faults = pdu.take_messages(self.gateway, self._port, first, _LARGEST_BATCH)
             for fault in faults:
                 self.drop(fault)
             return cast(list[T], messages)

@@ -21,6 +21,7 @@ from ..outputs._display import StatsOutput, TableOutput
 from ..outputs._json_directory import JsonDirectoryOutput
 from ..outputs._port import PortKind, PortOutput
 from ..outputs._stream import StreamOutput
+from ._base import PDUS
 from ._feed import HubFeed
 
 __all__ = [
@@ -67,6 +68,14 @@ class _Sink(HubFeed):
         self._stopped.set()
         with contextlib.closing(self.hub):
             self._tick()
+
+    def drain(self) -> None:
+        if self.hub.outputs or not self.gateway.nmsgs(PDUS):
+            super().drain()
+            return
+        self._guarded(self._open)  # stopping has closed it
+        super().drain()
+        self._guarded(self.finish)
 
     def _open(self) -> None:
         self._output = self._open_output(self.hub)
