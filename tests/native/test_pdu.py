@@ -54,6 +54,8 @@ def test_a_time_that_a_pdu_cannot_hold_is_refused(time):
         with_entry("rx_time", pmt.from_double(1.0)),
         with_entry("rx_time", pmt.make_tuple(pmt.from_uint64(1), pmt.from_double(float("nan")))),
         with_entry("level_dbfs", pmt.intern("loud")),
+        with_entry("level_dbfs", pmt.from_double(1e308)),
+        with_entry("corrected", pmt.from_long(-5)),
         with_entry("time_source", pmt.intern("sundial")),
     ],
 )

@@ -115,10 +115,23 @@ py::tuple unpack(const pmt_t& message)
     return py::make_tuple(meta, payload_of(message));
 }
 
-py::object to_finite(const pmt_t& value)
+/// Not finite means unknown. Beyond the limits, the outputs could not show it or sum it.
+py::object to_finite(const pmt_t& value, double low, double high)
 {
     const double number = pmt::to_double(value);
-    return std::isfinite(number) ? py::float_(number) : py::object();
+    if (!std::isfinite(number))
+        return {};
+    if (number < low || number > high)
+        throw std::invalid_argument("a measurement is out of range");
+    return py::float_(number);
+}
+
+py::object to_count(const pmt_t& value, std::uint64_t most = UINT64_MAX)
+{
+    const std::uint64_t count = pmt::to_uint64(value);
+    if (count > most)
+        throw std::invalid_argument("a count is out of range");
+    return py::int_(count);
 }
 
 py::object to_time_source(const pmt_t& value)
@@ -144,21 +157,21 @@ py::object to_message(const pmt_t& message)
         else if (key == s.time_source)
             fields[field::time_source] = to_time_source(value);
         else if (key == s.time_error_ns)
-            fields[field::time_error_ns] = to_finite(value);
+            fields[field::time_error_ns] = to_finite(value, 0, 1e18);
         else if (key == s.stream_ns)
             fields[field::stream_ns] = to_integer(value);
         else if (key == s.level_dbfs)
-            fields[field::level_dbfs] = to_finite(value);
+            fields[field::level_dbfs] = to_finite(value, -1000, 1000);
         else if (key == s.ebn0_db)
-            fields[field::ebn0_db] = to_finite(value);
+            fields[field::ebn0_db] = to_finite(value, -1000, 1000);
         else if (key == s.carrier_offset_hz)
-            fields[field::carrier_offset_hz] = to_finite(value);
+            fields[field::carrier_offset_hz] = to_finite(value, -1e9, 1e9);
         else if (key == s.corrected)
-            fields[field::corrected] = to_integer(value);
+            fields[field::corrected] = to_count(value, 9999);
         else if (key == s.antenna && !value->is_symbol()) // a transmitter's antenna has a name instead
-            fields[field::antenna] = to_integer(value);
+            fields[field::antenna] = to_count(value);
         else if (key == s.radio_ticks)
-            fields[field::radio_ticks] = to_integer(value);
+            fields[field::radio_ticks] = to_count(value);
     });
     return make_message(std::move(fields));
 }
