@@ -78,6 +78,11 @@ def test_hint_for_swapped_i_and_q_and_its_remedy(receive, scene):
     assert receive(swapped, "--format", "CS16H", "--swap-iq").payloads == scene.payloads
 
 
+def test_hint_on_a_channel_that_is_seldom_quiet(receive, scene):
+    busy = scene.samples()[round(0.0215 * radio.DEFAULT_RATE) : round(0.0275 * radio.DEFAULT_RATE)]
+    assert "--swap-iq" in receive(radio.encode_samples(busy.conj(), "CU8") * 9, "--format", "CU8").stderr
+
+
 def test_other_hints(receive, scene):
     noise = scene.samples(only=slice(0))
     assert "--sample-rate 2400000" in receive(scene.bytes(rate=2.4e6), "--format", "CU8").stderr

@@ -16,7 +16,8 @@ _EXAMINED_BYTES = 1 << 24
 _COMMON_RATES = (DEFAULT_RATE, 2e6, 2.048e6, 2.4e6, 2.5e6, 2.56e6, 3e6, 4e6, 6e6, 8e6, 10e6)
 # Bursts are looked for in every 32nd sample, so that a file of plain noise costs next to nothing.
 _STRIDE, _AVERAGED = 32, 12
-_BURST_OVER_NOISE = 4.0
+_BURST_OVER_NOISE = 6.0
+_QUIET_SHARE = 0.1  # on a busy channel the median is a burst, not noise
 _BURSTS_TRIED = 4
 _AROUND_BURST_S = 0.005  # an uplink, from whichever end
 
@@ -84,7 +85,7 @@ def _bursts(data: NDArray[np.uint8], recording: Recording) -> Samples | None:
     if not len(samples):
         return None
     power = (np.abs(samples - samples.mean()) ** 2).reshape(-1, _AVERAGED).mean(axis=1)
-    loud = np.flatnonzero(power > _BURST_OVER_NOISE * np.median(power))
+    loud = np.flatnonzero(power > _BURST_OVER_NOISE * np.quantile(power, _QUIET_SHARE))
     if not len(loud) or (recording.format == "CF32H" and np.mean(power > 1e9) > 0.01):
         return None
     margin, frames = round(_AROUND_BURST_S * recording.sample_rate), _frames(data, recording)
