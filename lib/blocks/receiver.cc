@@ -40,11 +40,10 @@ private:
         // Elapsed time rather than CPU time: a busy machine puts the receiver behind just as surely.
         const Clock::time_point start = Clock::now();
         Pdus pdus = pdus_of(d_receiver->push(inputs, count));
-        if (d_live) {
-            const std::chrono::duration<double> spent = Clock::now() - start;
-            d_work_limit = d_governor.update(double(count) / d_settings.sample_rate, spent.count());
-            d_receiver->set_work_limit(d_work_limit);
-        }
+        const double signal_s = double(count) / d_settings.sample_rate;
+        d_work_limit =
+            must_keep_up() ? d_governor.update(signal_s, Seconds(Clock::now() - start).count()) : 1;
+        d_receiver->set_work_limit(d_work_limit);
         return pdus;
     }
 

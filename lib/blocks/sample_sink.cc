@@ -15,7 +15,7 @@ namespace
 
 using namespace std::chrono_literals;
 
-constexpr auto pause = 25ms;         // longer than the gaps of a pipe that flows; peeking costs CPU
+constexpr auto pause = 22ms;         // longer than the gaps of a pipe that flows; peeking costs CPU
 constexpr double progress_s = 0.007; // twice this much signal pushes out all that was held back
 constexpr unsigned idle_ms = 250;    // the scheduler's own interval
 
@@ -56,9 +56,10 @@ bool SampleSink::start()
     if (std::exchange(d_ended, false)) {
         restart();
         d_clock = phy::SampleClock(d_settings.sample_rate);
+        d_pacing = {};
         d_samples = d_samples_at_peek = d_samples_at_progress = 0;
     }
-    d_progress = Clock::now();
+    d_progress = d_worked = Clock::now();
     return true;
 }
 
@@ -104,7 +105,9 @@ void SampleSink::forecast(int, gr_vector_int& required)
 
 int SampleSink::general_work(int, gr_vector_int&, gr_vector_const_void_star&, gr_vector_void_star&)
 {
+    const Clock::time_point began = Clock::now();
     const auto [count, last] = available();
+    const double signal_s = (count - d_held) / d_settings.sample_rate;
     read_items(count);
     d_held = last ? 0 : 1;
     consume_each(count - d_held);
@@ -122,11 +125,15 @@ int SampleSink::general_work(int, gr_vector_int&, gr_vector_const_void_star&, gr
     }
     if (!d_live)
         d_outlet.wait_for_room();
+    const Clock::time_point now = Clock::now();
+    if (d_follows_arrivals)
+        d_pacing.update(signal_s, Seconds(now - d_worked).count(), Seconds(now - began).count());
+    d_worked = now;
     if (!paused || peeking) {
         d_samples_at_progress = d_samples;
-        d_progress = Clock::now();
+        d_progress = now;
     }
-    const auto left = std::chrono::ceil<std::chrono::milliseconds>(d_progress + pause - Clock::now());
+    const auto left = std::chrono::ceil<std::chrono::milliseconds>(d_progress + pause - now);
     const bool may_peek = (d_live || d_follows_arrivals) && !peeking;
     set_blkd_input_timer_value(may_peek ? std::max(left, 1ms).count() : idle_ms);
     return 0;

@@ -3,6 +3,7 @@
 
 #include "outlet.h"
 
+#include "phy/pacing.h"
 #include "phy/reception.h"
 #include "phy/sample_clock.h"
 
@@ -30,6 +31,7 @@ public:
 protected:
     using Pdus = std::vector<pmt::pmt_t>;
     using Clock = std::chrono::steady_clock;
+    using Seconds = std::chrono::duration<double>;
 
     /// A live block drops PDUs for a subscriber that has `live_queue` waiting.
     SampleSink(const phy::InputSettings& settings, bool live, const std::string& time_source,
@@ -48,8 +50,10 @@ protected:
 
     statistics_t latest_statistics() const;
 
+    /// Whether the input is said to be live, or is on the system's clock and has shown itself to be.
+    bool must_keep_up() const { return d_live || d_pacing.is_live(); }
+
     const phy::InputSettings d_settings;
-    const bool d_live;
 
 private:
     /// The items that every input has, and whether no more can follow.
@@ -59,18 +63,21 @@ private:
     void publish(const Pdus& pdus);
     bool has_paused() const;
 
+    const bool d_live;
     const std::size_t d_live_queue;
     const bool d_follows_tags;
     const bool d_follows_arrivals;
     Outlet d_outlet;
     Drops d_bad_tags;
     phy::SampleClock d_clock;
+    phy::Pacing d_pacing;
 
     bool d_ended = false;
     int d_held = 0; ///< items read but not consumed
     std::uint64_t d_samples = 0;
     std::uint64_t d_samples_at_peek = 0;
     std::uint64_t d_samples_at_progress = 0;
+    Clock::time_point d_worked;   ///< when work was last done
     Clock::time_point d_progress; ///< when enough signal last came to push earlier messages out
 
     mutable std::mutex d_mutex; ///< guards what follows

@@ -9,12 +9,15 @@ import threading
 import pytest
 from gnuradio.uat import Message
 from gnuradio.uat.formats import raw
-from gnuradio.uat.outputs import Gdl90Output, Hub, OutputError, _server, _stream
+from gnuradio.uat.outputs import Gdl90Output, Health, Hub, OutputError, _server, _stream
 from gnuradio.uat.outputs._address import Address
+from gnuradio.uat.outputs._display import summary
 from gnuradio.uat.outputs._health import Monitor
 from gnuradio.uat.outputs._json_directory import JsonDirectoryOutput
 from gnuradio.uat.outputs._pace import Pace
 from gnuradio.uat.outputs._port import PortOutput
+from gnuradio.uat.outputs._recorder import RecorderOutput
+from gnuradio.uat.radio import SigmfWriter
 
 SECOND = 10**9
 NOON = 1767268800 * SECOND
@@ -130,8 +133,31 @@ def test_a_stalled_stream_drops_only_if_the_source_is_live(live, monkeypatch, ev
 def test_pace_tells_a_radio_from_a_recording(arrivals, live):
     pace = Pace(clock=iter(wall for _, wall in arrivals).__next__)
     for signal_s, _ in arrivals:
-        pace.observe(AIRCRAFT._replace(stream_ns=signal_s * SECOND))
+        pace.observe([AIRCRAFT._replace(stream_ns=signal_s * SECOND)])
     assert pace.live == live
+
+
+def test_a_piped_log_is_a_recording_even_if_its_times_stand_still():
+    pace = Pace(clock=lambda: 0)
+    pace.observe([UPLINK._replace(time_ns=SECOND)] * 32)
+    assert pace.live
+    pace.observe([UPLINK._replace(time_ns=SECOND)] * 1000)
+    assert pace.is_surely_recorded
+
+
+def test_a_piped_recording_is_known_before_its_first_message(tmp_path):
+    pace = Pace(clock=lambda: 0)
+    recorder = RecorderOutput(SigmfWriter(tmp_path / "r", "CU8", 2e6), pace, bytes_per_s=1000)
+    for _ in range(4):
+        recorder.write_samples(bytes(1000))
+    recorder.close()
+    assert pace.is_surely_recorded
+
+
+def test_the_summary_says_what_was_shed():
+    totals = {"shed_retries": 3, "shed_cancellations": 2, "shed_triggers": 1, "work_limit": 0.25}
+    shed = "3 retries shed, 2 cancellations shed, 1 bursts shed, work limited to 25% to keep up"
+    assert summary(Health(totals=totals))[0].endswith(shed)
 
 
 def test_raw_outputs_decode_nothing(hub, connect, monkeypatch):

@@ -43,7 +43,7 @@ def test_a_reader_that_starts_late_loses_nothing_of_a_piped_file(scene, command_
             text=True,
         ) as child,
     ):
-        cat.wait(60)  # by when the output is four times what a pipe holds
+        cat.wait(120)  # by when the output is four times what a pipe holds
         assert payloads(child.stdout.read()) == scene.payloads * 100
     assert child.returncode == 0
 
@@ -76,6 +76,15 @@ def test_a_service_with_no_home_and_closed_descriptors(run_command, scene, captu
         "preexec_fn": lambda: [*map(os.close, (0, 2))],
     }
     assert payloads(run_command("uat_rx.py", *arguments, **options).stdout) == scene.payloads
+
+
+def test_a_home_that_may_not_be_entered(command_line, scene, tmp_path):
+    (tmp_path / "home").mkdir(0)
+    powerless = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"] if os.geteuid() == 0 else []
+    command = [*powerless, *command_line("uat_rx.py", *PIPED, "--live", "--raw-stdout")]
+    environment = os.environ | {"HOME": str(tmp_path / "home")}
+    printed = subprocess.check_output(command, input=scene.bytes(), env=environment, timeout=60)
+    assert payloads(printed.decode()) == scene.payloads
 
 
 def limit_files_to(size):

@@ -24,8 +24,9 @@ namespace gr::uat
 ///
 /// A receiver that is not live waits for a slow subscriber, and the same samples always give the same
 /// messages. A live one never waits: it drops messages for a subscriber that has 65,536 queued, and sheds
-/// retries and cancellation when it nears real time. If live or on the system's clock, it also publishes
-/// what it has once the input has paused for 25 ms.
+/// retries and cancellation when it nears real time. On the system's clock it sheds likewise, once the
+/// input has come in real time for a second. If live or on that clock, it also publishes what it has once
+/// the input has paused for 22 ms.
 ///
 /// All messages are published before the end of the stream is passed on. After top_block::stop() the last
 /// few are left in the subscribers' queues, because their threads end at the same time.

@@ -108,6 +108,8 @@ def _prepare_process() -> None:
     os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")  # read when gnuradio.gr is imported
     os.environ.setdefault("GR_CONF_LOG_LOG_LEVEL", "warn")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or numpy's idle threads spin as it loads
+    if not os.access(os.environ.get("HOME", "/"), os.X_OK):  # GNU Radio aborts if it may not look there
+        os.environ["HOME"] = "/nonexistent"
     # If a standard descriptor was left closed, the next file or socket would take its place.
     while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
         pass

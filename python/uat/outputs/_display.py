@@ -45,6 +45,8 @@ _TROUBLES = {
     "invalid_samples": "invalid samples",
     "bad_lines": "bad lines",
     "bad_frames": "bad frames",
+    "shed_retries": "retries shed",
+    "shed_cancellations": "cancellations shed",
     "shed_triggers": "bursts shed",
 }
 _LEVEL_FPM = 200
@@ -61,6 +63,8 @@ def summary(health: Health) -> list[str]:
         f"{totals.get('downlinks', 0) + totals.get('uplinks', 0):.0f} messages in all",
         *(f"{totals[key]:.0f} {words}" for key, words in _TROUBLES.items() if totals.get(key)),
     ]
+    if totals.get("work_limit", 1) < 1:
+        traffic.append(f"work limited to {totals['work_limit']:.0%} to keep up")
     radio = [
         _optional(health.noise_dbfs, "noise {:.1f} dBFS"),
         _optional(health.clipped_fraction, "clipping {:.2%}"),

@@ -72,7 +72,7 @@ class Hub:
             if not messages:
                 return
             latest = messages[-1]
-            self.pace.observe(latest)
+            self.pace.observe(messages)
             self._latest_ns = time.time_ns() if latest.time_ns is None else latest.time_ns
             self._latest_at_ns = time.monotonic_ns()
             self.monitor.count(messages)

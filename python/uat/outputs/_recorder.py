@@ -18,13 +18,14 @@ _ANNOTATION_BYTES = 1000
 class RecorderOutput(Output):
     """When the disk is 32 MB behind a live source, samples are left as zero bytes, so the rest stay put."""
 
-    def __init__(self, writer: SigmfWriter, pace: Pace) -> None:
-        self._writer = writer
+    def __init__(self, writer: SigmfWriter, pace: Pace, bytes_per_s: float) -> None:
+        self._writer, self._pace, self._bytes_per_s = writer, pace, bytes_per_s
         self._spooler = Spooler(str(writer.data_path), pace, _BACKLOG_BYTES)
         self._position = 0
 
     def write_samples(self, data: bytes) -> None:
         """Take the next stored samples, on any one thread."""
+        self._pace.observe_signal(self._position / self._bytes_per_s)  # there may be no message to judge by
         if not self._spooler.submit(partial(self._writer.write, data, self._position), len(data)):
             self.dropped += 1
         self._position += len(data)

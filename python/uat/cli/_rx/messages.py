@@ -136,10 +136,8 @@ class _LogSource(_LineSource):
                 if message.time_ns is None:
                     due += _UNTIMED_INTERVAL_S
                 else:
-                    due += (
-                        max(message.time_ns - (message.time_ns if previous_ns is None else previous_ns), 0)
-                        / 1e9
-                    )
+                    if previous_ns is not None:
+                        due += max(message.time_ns - previous_ns, 0) / 1e9
                     previous_ns = message.time_ns
                 if self._stop.wait(min(max(due - time.monotonic(), 0), threading.TIMEOUT_MAX)):
                     return

@@ -59,6 +59,8 @@ def parse(argv: Sequence[str], extensions: Sequence[ModuleType] = ()) -> argpars
     for name in ("second_file", "start_time"):
         if getattr(args, name) is not None and args.file is None:
             parser.error(f"--{name.replace('_', '-')} needs --file")
+    if args.live and not args.stdin:
+        parser.error("--live needs --stdin")
     if extra:
         log.warning("ignoring %s", " ".join(extra))
     return args
@@ -68,6 +70,7 @@ def _add_sources(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("samples from a file or pipe").add_argument
     add("--file", metavar="PATH", type=_path, help="a recording: bare samples, SigMF or WAV")
     add("--stdin", action="store_true", help="bare samples on standard input")
+    add("--live", action="store_true", help="they come from a radio: shed work rather than fall behind")
     add("--format", type=checked(radio.format_name), help="CU8, CS8, CS16H or CF32H")
     add("--sample-rate", metavar="HZ", type=hertz(LOWEST_RATE, HIGHEST_RATE), help="2M to 20M (2083334)")
     add(

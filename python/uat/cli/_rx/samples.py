@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import os
+import stat
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
@@ -42,6 +44,7 @@ class _SampleSource(Source):
 
     _time_source = "stream"
     _patience_s: float | None = None
+    _rest_s = 0.0
 
     def __init__(
         self, args: argparse.Namespace, streams: list[Any], format: str, sample_rate: float, centre_hz: float
@@ -65,7 +68,7 @@ class _SampleSource(Source):
             live=self.live is True,
             time_source=self._time_source,
         )
-        self._feed = HubFeed("outputs", hub, rest_s=_RADIO_REST_S if self.live else 0)
+        self._feed = HubFeed("outputs", hub, rest_s=self._rest_s)
         self._feed.on_error = stop.request
         self._graph.msg_connect(self._receiver, "pdus", self._feed, "pdus")
         streams = [self._swapped(stream) for stream in self._streams] if self._args.swap_iq else self._streams
@@ -103,7 +106,7 @@ class _SampleSource(Source):
         writer = radio.SigmfWriter(
             self._args.record, self._format, self._sample_rate, self._centre_hz, channels=channels
         )
-        recorder = RecorderOutput(writer, hub.pace)
+        recorder = RecorderOutput(writer, hub.pace, self._sample_rate * self._item_size * channels)
         hub.outputs.append(recorder)
         self._tap = SampleTap(self._item_size, channels, recorder.write_samples, self._stop.request)
         return self._tap
@@ -119,6 +122,7 @@ class _PipeSource(_SampleSource):
         check_band("standard input", rate, centre_hz)
         with _as_source_error():
             self._reader = _native.iq_source(0, args.format)
+        self.live = True if args.live else False if stat.S_ISREG(os.fstat(0).st_mode) else None
         super().__init__(args, [self._reader], args.format, rate, centre_hz)
 
     def run(self, each_second: Callable[[], None]) -> None:
@@ -179,7 +183,8 @@ class _RadioSource(_SampleSource):
         super().__init__(args, streams, device.format, device.sample_rate, device.centre_hz)
         self.live, self._eight_bit = device.live, device.eight_bit
         self._time_source = "radio" if device.timed else "system" if device.live else "stream"
-        self._patience_s = 2.0 if device.live else None
+        if device.live:
+            self._patience_s, self._rest_s = 2.0, _RADIO_REST_S
 
     def run(self, each_second: Callable[[], None]) -> None:
         self._received_s, self._received_at = 0.0, time.monotonic()
