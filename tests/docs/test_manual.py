@@ -102,8 +102,7 @@ def parse(name, arguments):
     module = import_module(f"gnuradio.uat.cli.{name}")
     with contextlib.suppress(SystemExit):  # --help
         if name == "rx":
-            extensions = [import_module(each, module.__package__) for each in module._EXTENSIONS]
-            import_module("gnuradio.uat.cli._rx.options").parse(arguments, extensions)
+            import_module("gnuradio.uat.cli._rx.options").parse(arguments)
         else:
             module._parser().parse_args(arguments)
 

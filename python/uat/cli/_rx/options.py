@@ -5,15 +5,13 @@ from __future__ import annotations
 import argparse
 from collections.abc import Sequence
 from functools import partial
-from types import ModuleType
 from typing import Any
 
-from ... import radio
 from ...formats import gdl90
 from ...outputs._address import listening_address, peer_address
-from ...radio._samples import HIGHEST_RATE, LOWEST_RATE
+from ...radio._samples import HIGHEST_RATE, LOWEST_RATE, format_name
 from ...radio._sigmf import parse_time
-from .. import _radio_options
+from .. import _locate, _radio_options, _web
 from .._command import Parser, checked, hertz, log, number
 
 _SOURCES = ("file", "stdin", "sdr", "uhd", "osmosdr", "stratuxv3", "raw_file", "raw_connect")
@@ -31,7 +29,7 @@ _EPILOG = """examples:
 exit status: 0 end of input, 1 failure or signal, 2 no such radio or setting, 64 bad command line"""
 
 
-def parse(argv: Sequence[str], extensions: Sequence[ModuleType] = ()) -> argparse.Namespace:
+def parse(argv: Sequence[str]) -> argparse.Namespace:
     """Read the command line by dump978-fa's rules."""
     parser = Parser(
         prog="uat_rx.py",
@@ -44,8 +42,8 @@ def parse(argv: Sequence[str], extensions: Sequence[ModuleType] = ()) -> argpars
     _add_sources(parser)
     _radio_options.add_options(parser)
     _add_outputs(parser)
-    for extension in extensions:
-        extension.add_options(parser)
+    _locate.add_options(parser)
+    _web.add_options(parser)
 
     args, extra = parser.parse_known_args([_expanded(word) for word in argv])
     if unknown := [word for word in extra if word.startswith("-") and word.strip("-")]:
@@ -71,7 +69,7 @@ def _add_sources(parser: argparse.ArgumentParser) -> None:
     add("--file", metavar="PATH", type=_path, help="a recording: bare samples, SigMF or WAV")
     add("--stdin", action="store_true", help="bare samples on standard input")
     add("--live", action="store_true", help="they come from a radio: shed work rather than fall behind")
-    add("--format", type=checked(radio.format_name), help="CU8, CS8, CS16H or CF32H")
+    add("--format", type=checked(format_name), help="CU8, CS8, CS16H or CF32H")
     add("--sample-rate", metavar="HZ", type=hertz(LOWEST_RATE, HIGHEST_RATE), help="2M to 20M (2083334)")
     add(
         "--centre-frequency",

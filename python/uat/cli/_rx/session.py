@@ -7,8 +7,7 @@ import contextlib
 import gc
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from types import ModuleType
+from collections.abc import Iterator
 
 from ..._errors import OutputError, SourceError
 from ...outputs import Gdl90Output, Hub, Output
@@ -16,11 +15,12 @@ from ...outputs._display import StatsOutput, TableOutput
 from ...outputs._json_directory import JsonDirectoryOutput
 from ...outputs._port import PortOutput
 from ...outputs._stream import StreamOutput
+from .. import _locate, _web
 from .._command import BAD_USAGE, CommandError, Stop, guarded_stdout, log
 from .source import Source
 
 
-def run(args: argparse.Namespace, extensions: Sequence[ModuleType]) -> None:
+def run(args: argparse.Namespace) -> None:
     """Do what the command line asks."""
     with guarded_stdout() as stdout:
         source = _open_source(args)
@@ -28,18 +28,19 @@ def run(args: argparse.Namespace, extensions: Sequence[ModuleType]) -> None:
         with Stop() as stop, contextlib.closing(hub):
             hub.pace.interrupted = lambda: bool(stop.signal or (stop.error and hub.pace.live))
             hub.outputs += _served_outputs(args, hub)
-            own = list(hub.outputs)
-            lingering = [linger for extension in extensions if (linger := extension.attach(args, hub))]
-            foreign = [output for output in hub.outputs if output not in own]
-            is_served = bool(own or lingering)
+            is_served = bool(hub.outputs) or args.web is not None
+            _locate.attach(args, hub)
+            first_of_map = len(hub.outputs)
+            linger = _web.attach(args, hub)
+            lingering = hub.outputs[first_of_map:]  # the map stays up after a recording has ended
             source.connect(hub, stop, present_time=is_served)
             hub.outputs += _printed_outputs(args, hub, stdout, has_others=is_served or bool(args.record))
 
             gc.freeze()  # what has been imported need never be examined again
             _receive(source, hub, stop)
-            hub.close([output for output in hub.outputs if output not in foreign])
+            hub.close([output for output in hub.outputs if output not in lingering])
             stop.check()
-            for linger in lingering:
+            if linger:
                 linger(stop)
 
 
@@ -122,4 +123,4 @@ def _receive(source: Source, hub: Hub, stop: Stop) -> None:
         hub.notes.pop("file", None)
         tick()
         if dropped := hub.health.totals["dropped"]:
-            log.warning("%d lines, packets or clients were dropped so as not to hold up reception", dropped)
+            log.warning("lines, packets or clients dropped so as not to hold up reception: %d", dropped)
