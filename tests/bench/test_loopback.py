@@ -17,6 +17,7 @@ from gnuradio.uat.bench._links import Cable, SimulatedLink
 from gnuradio.uat.cli._link_options import open_link
 from gnuradio.uat.cli.loopback import main
 from gnuradio.uat.radio._sink import SinkSettings
+from gnuradio.uat.radio._tuning import Radio
 
 
 @pytest.fixture(scope="module")
@@ -196,9 +197,9 @@ def test_a_receiver_that_stalls_ends_the_run_with_no_verdict(isolated_loopback, 
 
 
 def test_a_usrp_transmits_at_its_lowest_gain_and_at_the_rate_it_receives(monkeypatch):
-    source = radio.Radio(None, "CS16H", 100e6 / 48, 978e6, "")
+    source = Radio(None, "CS16H", 100e6 / 48, 978e6, "")
     open_sink = mock.Mock(side_effect=radio.SourceError)
-    monkeypatch.setattr(radio, "open_radio", lambda settings: source)
+    monkeypatch.setattr(_links, "open_radio", lambda settings: source)
     monkeypatch.setattr(_links, "open_sink", open_sink)
     with pytest.raises(radio.SourceError), _links.cable_link(Cable.parse("uhd:serial=1")):
         pass

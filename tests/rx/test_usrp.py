@@ -7,7 +7,8 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr, uhd
-from gnuradio.uat import radio
+from gnuradio.uat.radio._drivers import open_radio
+from gnuradio.uat.radio._tuning import RadioSettings
 
 RATE = 100e6 / 48
 
@@ -71,7 +72,7 @@ def test_two_channels_with_gps_time_across_an_overrun(rx, usrp, scene):
 
 
 def test_a_free_running_clock_is_set_and_kept_near_the_computers(usrp):
-    device = radio.open_radio(radio.RadioSettings("uhd"))
+    device = open_radio(RadioSettings("uhd"))
     assert usrp.set_time_now.call_args.args[0].get_real_secs() == pytest.approx(time.time(), abs=60)
     device.maintain()
     assert usrp.set_time_now.call_count == 1

@@ -16,7 +16,9 @@ import numpy as np
 from .. import radio
 from .._flowgraph import running
 from ..message import Message
+from ..radio._drivers import open_radio
 from ..radio._sink import SinkSettings, open_sink, play
+from ..radio._tuning import RadioSettings
 from ..transmit import Arrival, Channel
 from ._devices import FLOAT_FULL_SCALE_DBM, DeviceError, OwnReceiver
 from ._standard import SENSITIVITY_DBM, THERMAL_NOISE_PER_BIT_DBM
@@ -190,9 +192,7 @@ def cable_link(
     from .. import receiver
 
     settings = SinkSettings(cable.driver, cable.transmitter, on_cable=True, gain_db=transmit_gain_db)
-    source = radio.open_radio(
-        radio.RadioSettings(cable.driver, cable.receiver, sample_rate, gain_db=receive_gain_db)
-    )
+    source = open_radio(RadioSettings(cable.driver, cable.receiver, sample_rate, gain_db=receive_gain_db))
     # The two halves of a USRP share a master clock, so a second rate could change the first.
     transmit_rate = source.sample_rate if cable.driver == "uhd" else sample_rate or _OSMOSDR_TRANSMIT_RATE
     decoder = receiver(source.sample_rate, source.format, source.channel_offset_hz, time_source="stream")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from .. import radio
-from ..radio._tuning import Driver, pairs
+from ..radio import _drivers
+from ..radio._tuning import Driver, Radio, RadioSettings, pairs
 from ._command import BAD_CONFIGURATION, BAD_USAGE, CommandError, number
 
 _DRIVERS: dict[str, Driver] = {"uhd": "uhd", "osmosdr": "osmosdr", "sdr": "soapy"}
@@ -43,7 +43,7 @@ def chosen(args: argparse.Namespace) -> list[str]:
     return [option for option in _DRIVERS if getattr(args, option) is not None]
 
 
-def open_radio(args: argparse.Namespace) -> radio.Radio:
+def open_radio(args: argparse.Namespace) -> Radio:
     """Open the one radio that was chosen, with ``--sample-rate`` and ``--format`` if the command has them."""
     if len(chosen(args)) != 1:
         raise CommandError("give exactly one of --sdr, --uhd and --osmosdr", BAD_USAGE)
@@ -51,7 +51,7 @@ def open_radio(args: argparse.Namespace) -> radio.Radio:
     for name, drivers in _ONLY_FOR.items():
         if getattr(args, name) not in (None, 1, "") and option not in drivers:
             raise CommandError(f"--{name.replace('_', '-')} does not work with --{option}", BAD_CONFIGURATION)
-    settings = radio.RadioSettings(
+    settings = RadioSettings(
         _DRIVERS[option],
         getattr(args, option),
         sample_rate=getattr(args, "sample_rate", None),
@@ -67,7 +67,7 @@ def open_radio(args: argparse.Namespace) -> radio.Radio:
         device_settings=args.sdr_device_settings or "",
         stream_settings=args.sdr_stream_settings or "",
     )
-    return radio.open_radio(settings, args.show_driver_log)
+    return _drivers.open_radio(settings, args.show_driver_log)
 
 
 def _stage_gains(text: str) -> dict[str, float]:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from .. import radio
 from ..message import Message
+from ..radio._samples import format_name
 from ..radio._sigmf import DATA, META, sigmf_base
 from ._command import BAD_USAGE, CommandError
 
@@ -46,7 +47,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def choose_format(args: argparse.Namespace) -> str:
     try:
-        return radio.format_name(args.format or Path(args.output or "").suffix[1:])
+        return format_name(args.format or Path(args.output or "").suffix[1:])
     except ValueError as error:
         if args.format:
             raise CommandError(str(error), BAD_USAGE) from None

@@ -16,6 +16,7 @@ from ..bench._results import Report
 from ..bench._schedule import EQUIPMENT_CLASSES
 from ..bench._transmitter import check_transmitters
 from ..bench._trial import Setup
+from ..radio._samples import format_name
 from . import _bench_options
 from ._command import (
     BAD_CONFIGURATION,
@@ -121,7 +122,7 @@ def _parser() -> argparse.ArgumentParser:
 def _transmitter_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("recording", type=Path, help="bare IQ, SigMF or WAV")
-    add("--format", type=checked(radio.format_name), help=f"of bare IQ: {_FORMATS}")
+    add("--format", type=checked(format_name), help=f"of bare IQ: {_FORMATS}")
     add("--sample-rate", metavar="RATE", type=hertz(2e6, 20e6), help="of bare IQ (default: 2083334)")
     add("--centre-frequency", "--center-frequency", metavar="HZ", type=hertz(1, 1e11), help="default: 978e6")
     add(
@@ -161,7 +162,7 @@ def _receiver_options(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--format",
-        type=checked(radio.format_name),
+        type=checked(format_name),
         default="CF32H",
         help=f"{_FORMATS} (default: %(default)s)",
     )

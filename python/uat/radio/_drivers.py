@@ -11,6 +11,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
+from importlib import import_module
 from typing import NamedTuple
 
 from .._errors import SettingsError, SourceError
@@ -60,8 +61,11 @@ def opening(driver: Driver, device: str, verbose: bool = False) -> Iterator[str]
     opener, name = _OPENERS[driver], f"{driver} radio {device!r}"
     printed: list[str] = []
     try:
-        with _time_limit(opener.seconds), contextlib.nullcontext() if verbose else _captured(printed):
-            yield name
+        with contextlib.nullcontext() if verbose else _captured(printed):
+            if driver == "osmosdr":  # from a slow disk, its many libraries could use up its short limit
+                import_module("osmosdr")
+            with _time_limit(opener.seconds):
+                yield name
     except ImportError as error:
         raise SettingsError(f"{name}: {error}: install the package {opener.package}") from None
     except SourceError as error:
