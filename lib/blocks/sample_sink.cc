@@ -15,7 +15,7 @@ namespace
 
 using namespace std::chrono_literals;
 
-constexpr auto pause = 22ms;         // longer than the gaps of a pipe that flows; peeking costs CPU
+constexpr auto pause = 22ms;         // longer than a radio's gaps, since peeking costs CPU
 constexpr double progress_s = 0.007; // twice this much signal pushes out all that was held back
 constexpr unsigned idle_ms = 250;    // the scheduler's own interval
 
@@ -93,8 +93,7 @@ std::pair<int, bool> SampleSink::available() const
 
 bool SampleSink::has_paused() const
 {
-    return (d_live || d_follows_arrivals) && d_samples != d_samples_at_peek &&
-           Clock::now() - d_progress >= pause;
+    return is_prompt() && d_samples != d_samples_at_peek && Clock::now() - d_progress >= pause;
 }
 
 void SampleSink::forecast(int, gr_vector_int& required)
@@ -118,7 +117,9 @@ int SampleSink::general_work(int, gr_vector_int&, gr_vector_const_void_star&, gr
     }
 
     const bool paused = double(d_samples - d_samples_at_progress) < progress_s * d_settings.sample_rate;
-    const bool peeking = paused && has_paused();
+    // Input that was long in coming will be as long again, so there is no use in waiting for more.
+    const bool sparse = is_prompt() && began - d_worked >= pause && available().first == d_held;
+    const bool peeking = sparse || (paused && has_paused());
     if (peeking) {
         d_samples_at_peek = d_samples;
         publish(peek());
@@ -134,7 +135,7 @@ int SampleSink::general_work(int, gr_vector_int&, gr_vector_const_void_star&, gr
         d_progress = now;
     }
     const auto left = std::chrono::ceil<std::chrono::milliseconds>(d_progress + pause - now);
-    const bool may_peek = (d_live || d_follows_arrivals) && !peeking;
+    const bool may_peek = is_prompt() && !peeking;
     set_blkd_input_timer_value(may_peek ? std::max(left, 1ms).count() : idle_ms);
     return 0;
 }

@@ -61,6 +61,8 @@ private:
     void read_items(int count);
     void read_time_tags(int count);
     void publish(const Pdus& pdus);
+    /// Whether someone is waiting for each message, so that none should be held while the input pauses.
+    bool is_prompt() const { return d_live || d_follows_arrivals; }
     bool has_paused() const;
 
     const bool d_live;

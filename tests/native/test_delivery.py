@@ -190,3 +190,15 @@ def test_rewiring_a_running_flowgraph_loses_and_repeats_nothing(graph, pipe, sce
     writer.close()
     graph.finish()
     assert [pdu.to_message(result).payload for result in results()] == sent.payloads
+
+
+def test_peeking_at_sparse_input_loses_and_repeats_nothing(graph, pipe, scene):
+    sent, receiver = scene([432, 34, 18] * 4), uat.receiver(time_source="system")
+    writer, results = pipe(receiver), graph.collect(receiver)
+    graph.start()
+    for piece in np.array_split(sent.samples, 7):  # cut within bursts
+        time.sleep(0.04)
+        writer.write(piece.tobytes())
+    writer.close()
+    graph.finish()
+    assert [pdu.to_message(result).payload for result in results()] == sent.payloads

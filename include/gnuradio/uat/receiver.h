@@ -26,7 +26,8 @@ namespace gr::uat
 /// messages. A live one never waits: it drops messages for a subscriber that has 65,536 queued, and sheds
 /// retries and cancellation when it nears real time. On the system's clock it sheds likewise, once the
 /// input has come in real time for a second. If live or on that clock, it also publishes what it has once
-/// the input has paused for 22 ms.
+/// the input has paused for 22 ms, and at once after input that was so long in coming. Of two bursts that
+/// overlap at such a moment, the one that ends first may then come first.
 ///
 /// All messages are published before the end of the stream is passed on. After top_block::stop() the last
 /// few are left in the subscribers' queues, because their threads end at the same time.

@@ -29,7 +29,7 @@ from .source import Source
 
 _IMPLAUSIBLE_NOISE_DBFS = -10  # strong messages get through even in the wrong format
 _SILENCE_S = 5
-_RADIO_REST_S = 0.016  # a pipe's samples are gathered for about as long before they reach the receiver
+_RADIO_REST_S = 0.016  # a radio's pieces are small, where a pipe's have been gathered already
 
 
 def open_samples(args: argparse.Namespace) -> Source:
