@@ -27,8 +27,9 @@ std::vector<Reception> Canceller::push(const void* const* inputs, std::size_t co
     return out;
 }
 
-std::vector<Reception> Canceller::finish()
+std::vector<Reception> Canceller::finish(Place end)
 {
+    d_end = end;
     std::vector<Reception> out;
     d_scanner.finish([&] { on_hop(out); });
     d_outbox.release(INT64_MAX, out);
@@ -100,7 +101,8 @@ std::optional<Canceller::Success> Canceller::receive(Job& job)
 {
     Statistics& statistics = d_scanner.statistics;
     const Trigger& trigger = job.trigger;
-    if (job.attempts >= most_attempts)
+    const Kind shortest = trigger.sync == Sync::adsb ? Kind::basic : Kind::uplink;
+    if (job.attempts >= most_attempts || trigger.place + burst_samples(shortest) - sync_bits > d_end)
         return std::nullopt;
     if (!std::exchange(job.counted, true))
         (trigger.sync == Sync::adsb ? statistics.adsb_triggers : statistics.uplink_triggers)++;

@@ -19,7 +19,8 @@ public:
     explicit Canceller(const InputSettings& settings);
 
     std::vector<Reception> push(const void* const* inputs, std::size_t count);
-    std::vector<Reception> finish();
+    /// Given the `end` of the samples, it spends nothing on bursts that cannot be whole by then.
+    std::vector<Reception> finish(Place end = INT64_MAX);
 
     Outbox& outbox() { return d_outbox; }
     Scanner& scanner() { return d_scanner; }
@@ -54,6 +55,7 @@ private:
     std::vector<Job> d_jobs;
     Replica d_replica;
     Samples d_combined;
+    Place d_end = INT64_MAX;
 };
 
 } // namespace gr::uat::phy
