@@ -62,7 +62,7 @@ templates:
 
 documentation: |-
   Reads IQ samples from a file or a pipe (/dev/stdin too) without converting them, and ends the flowgraph at
-  their end. A pipe's samples are passed on within 38 ms, and the flowgraph can be stopped while the pipe is
+  their end. A pipe's samples are passed on within 34 ms, and the flowgraph can be stopped while the pipe is
   idle.
 
   Offset and Length pick the samples out of a file with a header; a length of -1 is all that follow.

@@ -28,7 +28,7 @@ using Seconds = std::chrono::duration<double>;
 // Waking threads costs more than the samples do, so they are moved in large pieces.
 constexpr int buffer_items = 1 << 19;
 constexpr int pipe_bytes = 1 << 20;
-constexpr Seconds gathering{0.038};
+constexpr Seconds gathering{0.034};
 constexpr int poll_ms = 50;
 
 /// Gives way to top_block::stop().

@@ -11,7 +11,7 @@ namespace gr::uat
 ///
 /// Outputs: one stream for each channel. An item is one sample of `format`, so 2, 4 or 8 bytes.
 ///
-/// Unlike the stock sources, it passes on a pipe's samples within 38 ms and can be stopped while the pipe is
+/// Unlike the stock sources, it passes on a pipe's samples within 34 ms and can be stopped while the pipe is
 /// idle. A sample split between two reads is mended. The end of the input or a read error ends the stream.
 ///
 /// Statistics: samples, leftover_bytes (of an incomplete sample at the end).
