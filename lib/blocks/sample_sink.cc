@@ -26,6 +26,12 @@ const std::string& checked_time_source(const std::string& name)
     return name;
 }
 
+std::vector<pmt::pmt_t> joined(std::vector<pmt::pmt_t> first, const std::vector<pmt::pmt_t>& second)
+{
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+}
+
 std::int64_t system_ns()
 {
     return std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count();
@@ -68,7 +74,7 @@ bool SampleSink::stop()
     // This may be a lock() rather than the end, so the stream is left open.
     if (!d_ended) {
         const int count = available().first;
-        read_items(count);
+        publish(read_items(count));
         consume_each(count);
         d_held = 0;
         publish(peek());
@@ -107,12 +113,12 @@ int SampleSink::general_work(int, gr_vector_int&, gr_vector_const_void_star&, gr
     const Clock::time_point began = Clock::now();
     const auto [count, last] = available();
     const double signal_s = (count - d_held) / d_settings.sample_rate;
-    read_items(count);
+    Pdus pdus = read_items(count); // published in one go, since each go wakes the subscribers
     d_held = last ? 0 : 1;
     consume_each(count - d_held);
     if (last) {
         d_ended = true;
-        publish(finish());
+        publish(joined(std::move(pdus), finish()));
         return WORK_DONE;
     }
 
@@ -122,8 +128,9 @@ int SampleSink::general_work(int, gr_vector_int&, gr_vector_const_void_star&, gr
     const bool peeking = sparse || (paused && has_paused());
     if (peeking) {
         d_samples_at_peek = d_samples;
-        publish(peek());
+        pdus = joined(std::move(pdus), peek());
     }
+    publish(pdus);
     if (!d_live)
         d_outlet.wait_for_room();
     const Clock::time_point now = Clock::now();
@@ -141,10 +148,10 @@ int SampleSink::general_work(int, gr_vector_int&, gr_vector_const_void_star&, gr
 }
 
 /// Reads what is new among the first `count` items.
-void SampleSink::read_items(int count)
+SampleSink::Pdus SampleSink::read_items(int count)
 {
     if (count <= d_held)
-        return;
+        return {};
     if (d_follows_tags)
         read_time_tags(count);
     d_samples += count - d_held;
@@ -155,7 +162,7 @@ void SampleSink::read_items(int count)
     for (int i = 0; i < d_settings.antennas; ++i)
         inputs[i] = static_cast<const char*>(detail()->input(i)->read_pointer()) +
                     d_held * phy::bytes_per_sample(d_settings.format);
-    publish(push(inputs, count - d_held));
+    return push(inputs, count - d_held);
 }
 
 void SampleSink::read_time_tags(int count)

@@ -58,7 +58,7 @@ protected:
 private:
     /// The items that every input has, and whether no more can follow.
     std::pair<int, bool> available() const;
-    void read_items(int count);
+    Pdus read_items(int count);
     void read_time_tags(int count);
     void publish(const Pdus& pdus);
     /// Whether someone is waiting for each message, so that none should be held while the input pauses.

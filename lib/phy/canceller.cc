@@ -157,16 +157,16 @@ void Canceller::fit(View x, const Success& success)
 {
     const Sync sync = sync_of(success.message.kind);
     const bool clean = success.message.corrected == 0;
-    d_replica.fit(x, PhasePath(sync, clean ? success.frame : interleave(encode(success.message.payload))),
-                  success.waveform);
+    d_replica->fit(x, PhasePath(sync, clean ? success.frame : interleave(encode(success.message.payload))),
+                   success.waveform);
     // A test transmitter sends wrong bytes on purpose. Then the frame as demodulated is what was on the air.
     const auto misfit = [](const Waveform& w) { return w.noise / w.power(); };
     if (!clean && misfit(success.waveform) < 0.1f &&
-        2 * misfit(success.waveform) < misfit(d_replica.waveform())) {
+        2 * misfit(success.waveform) < misfit(d_replica->waveform())) {
         Replica other;
         other.fit(x, PhasePath(sync, success.frame), success.waveform);
-        if (2 * misfit(other.waveform()) < misfit(d_replica.waveform()))
-            d_replica = std::move(other);
+        if (2 * misfit(other.waveform()) < misfit(d_replica->waveform()))
+            *d_replica = std::move(other);
     }
 }
 
@@ -184,12 +184,12 @@ bool Canceller::accept(const Trigger& trigger, Success success)
         Channel& antenna = d_scanner.antennas()[a];
         fit(antenna[trigger.place], success);
         budget.spend(bits * WorkBudget::fitted_bit);
-        const Waveform& waveform = d_replica.waveform();
+        const Waveform& waveform = d_replica->waveform();
         const Measurement heard =
-            waveform.measure(d_replica.delay_variance(), std::min(antenna.noise(), 1.1f * waveform.noise));
+            waveform.measure(d_replica->delay_variance(), std::min(antenna.noise(), 1.1f * waveform.noise));
         if (reception.antenna < 0 || heard.time_error_ns < reception.measurement.time_error_ns)
             reception.measurement = heard, reception.antenna = a;
-        if (cancel && d_replica.subtract(antenna[trigger.place], antenna.noise()))
+        if (cancel && d_replica->subtract(antenna[trigger.place], antenna.noise()))
             budget.spend(bits * WorkBudget::cancelled_bit);
     }
     reception.measurement.position = (trigger.place + reception.measurement.position) * d_scanner.ratio();

@@ -5,6 +5,8 @@
 #include "replica.h"
 #include "scanner.h"
 
+#include <memory>
+
 namespace gr::uat::phy
 {
 
@@ -53,7 +55,7 @@ private:
     Scanner d_scanner;
     Outbox d_outbox;
     std::vector<Job> d_jobs;
-    Replica d_replica;
+    std::shared_ptr<Replica> d_replica = std::make_shared<Replica>(); ///< working space, which copies share
     Samples d_combined;
     Place d_end = INT64_MAX;
 };

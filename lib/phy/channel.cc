@@ -10,26 +10,18 @@ namespace gr::uat::phy
 namespace
 {
 
-constexpr int lead_in = 512;
 constexpr int cell = Kernels::cell, glance = CarrierNotch::glance;
 constexpr int survey_margin = pulse_reach / cell;
 constexpr std::size_t quiet_glances = 4;
 
 } // namespace
 
-Channel::Channel(const InputSettings& settings, int span)
-    : d_front_end(settings), d_capacity(2 * span), d_samples(d_capacity), d_begin(-lead_in)
-{
-}
+Channel::Channel(const InputSettings& settings, int span) : d_front_end(settings), d_window(span) {}
 
 void Channel::extend(Place oldest)
 {
-    if (d_end + FrontEnd::largest_output > d_begin + d_capacity) {
-        oldest -= oldest % cell; // keeps the vectors aligned
-        copy((*this)[oldest], d_end - oldest, d_samples.view());
-        d_begin = oldest;
-    }
-    d_end += d_front_end.process((*this)[d_end]);
+    d_window.forget_before(oldest);
+    d_window.append(FrontEnd::largest_output, [this](View room) { return d_front_end.process(room); });
 }
 
 void Channel::admit(Place from, Place to)

@@ -4,12 +4,13 @@
 #include "carrier_notch.h"
 #include "front_end.h"
 #include "noise_floor.h"
+#include "window.h"
 
 namespace gr::uat::phy
 {
 
 /// The last few milliseconds of one antenna's working samples, with their noise floor, and the means to clear
-/// them of pulses and carriers. The stream begins with some silence, so places just below zero may be read.
+/// them of pulses and carriers.
 class Channel
 {
 public:
@@ -23,9 +24,9 @@ public:
 
     /// Appends the front end's block. Samples before `oldest` may be forgotten.
     void extend(Place oldest);
-    Place end() const { return d_end; }
+    Place end() const { return d_window.end(); }
 
-    View operator[](Place place) { return d_samples.view() + (place - d_begin); }
+    View operator[](Place place) { return d_window[place]; }
 
     /// Notches known carriers out of new samples and learns their noise. Calls must follow on one another.
     void admit(Place from, Place to);
@@ -54,9 +55,7 @@ public:
 
 private:
     FrontEnd d_front_end;
-    int d_capacity;
-    Samples d_samples;
-    Place d_begin, d_end = 0;
+    Window d_window;
     std::vector<CarrierNotch> d_notches;
     NoiseFloor d_fresh, d_settled;
 };

@@ -27,7 +27,11 @@ std::vector<Reception> Receiver::peek()
     if (d_finished || std::exchange(d_samples_at_peek, samples) == samples)
         return {};
     const double ratio = d_canceller->scanner().ratio();
-    std::vector<Reception> whole = Canceller(*d_canceller).finish(Place(samples / ratio));
+    if (d_copy)
+        *d_copy = *d_canceller;
+    else
+        d_copy = std::make_unique<Canceller>(*d_canceller);
+    std::vector<Reception> whole = d_copy->finish(Place(samples / ratio));
     const auto unfinished = [&](const Reception& r) {
         return r.measurement.position + ratio * (burst_samples(r.message.kind) - 4) > samples;
     };

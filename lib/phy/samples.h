@@ -87,6 +87,13 @@ public:
     explicit Samples(std::size_t n = 0) : d_re(n), d_im(n) {}
     View view() { return {d_re.data(), d_im.data()}; }
 
+    /// Overwrites the first n samples.
+    void copy_from(const Samples& other, std::size_t first, std::size_t n)
+    {
+        std::copy_n(other.d_re.begin() + first, n, d_re.begin());
+        std::copy_n(other.d_im.begin() + first, n, d_im.begin());
+    }
+
 private:
     std::vector<float> d_re, d_im;
 };

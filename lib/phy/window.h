@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "samples.h"
+
+namespace gr::uat::phy
+{
+
+/// The latest stretch of a stream, in one piece. Some silence comes first, so places just below zero may be
+/// read.
+class Window
+{
+public:
+    /// It can hold at least `span` samples.
+    explicit Window(int span) : d_capacity(2 * span), d_samples(d_capacity) {}
+    Window(const Window&) = default;
+
+    /// Copies only the samples still in use, from a window of the same span.
+    Window& operator=(const Window& other)
+    {
+        d_origin = d_begin = other.d_begin, d_end = other.d_end;
+        d_samples.copy_from(other.d_samples, other.d_begin - other.d_origin, d_end - d_begin);
+        return *this;
+    }
+
+    View operator[](Place place) { return d_samples.view() + (place - d_origin); }
+    Place end() const { return d_end; }
+
+    void forget_before(Place place)
+    {
+        d_begin = std::max(d_begin, place - place % Kernels::cell); // keeps the vectors aligned
+    }
+
+    /// Has write(View) append up to `most` samples, and return how many.
+    template <typename Write>
+    void append(int most, Write write)
+    {
+        if (d_end + most > d_origin + d_capacity) {
+            copy((*this)[d_begin], d_end - d_begin, d_samples.view());
+            d_origin = d_begin;
+        }
+        d_end += write((*this)[d_end]);
+    }
+
+private:
+    static constexpr int lead_in = 512;
+
+    int d_capacity;
+    Samples d_samples;
+    Place d_origin = -lead_in; ///< of the first element of d_samples
+    Place d_begin = -lead_in, d_end = 0;
+};
+
+} // namespace gr::uat::phy
