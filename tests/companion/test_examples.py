@@ -1,5 +1,6 @@
 """The example flowgraphs: each is compiled with grcc and run, with stock blocks in place of any radio."""
 
+import itertools
 import json
 import os
 import re
@@ -51,7 +52,9 @@ def first_lines(script, count):
     ) as run:
         watchdog = threading.Timer(120, run.kill)
         watchdog.start()
-        lines = [run.stdout.readline() for _ in range(count)]
+        # Companion's own preamble prints this where libx11-dev is not installed.
+        ours = (line for line in run.stdout if "failed to XInitThreads" not in line)
+        lines = list(itertools.islice(ours, count))
         watchdog.cancel()
         run.kill()
     return lines
