@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import json
 import os
 from functools import partial
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 
 from .._errors import OutputError
 from ..formats import aircraft_json
+from ..formats._compact import json_line
 from ..traffic import Table
 from ._pace import Pace
 from ._protocol import Output, Tick
@@ -68,7 +68,7 @@ class JsonDirectoryOutput(Output):
 
 
 def _encode(fields: dict[str, Any]) -> bytes:
-    return json.dumps(fields, separators=(",", ":")).encode() + b"\n"
+    return json_line(fields).encode()
 
 
 def _replace(path: Path, contents: bytes) -> None:
