@@ -28,6 +28,7 @@ public:
         all["work_limit"] = d_work_limit.load();
         return all;
     }
+    spectrum_t noise_spectrum() const override { return latest_spectrum(); }
 
 private:
     void restart() override { d_receiver.emplace(d_settings); }

@@ -219,4 +219,10 @@ statistics_t SampleSink::latest_statistics() const
     return all;
 }
 
+spectrum_t SampleSink::latest_spectrum() const
+{
+    const std::lock_guard guard(d_mutex);
+    return phy::by_name(d_statistics.interference);
+}
+
 } // namespace gr::uat

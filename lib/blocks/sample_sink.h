@@ -49,6 +49,7 @@ protected:
     pmt::pmt_t describe(const phy::Measurement& measurement);
 
     statistics_t latest_statistics() const;
+    spectrum_t latest_spectrum() const;
 
     /// Whether the input is said to be live, or is on the system's clock and has shown itself to be.
     bool must_keep_up() const { return d_live || d_pacing.is_live(); }

@@ -22,6 +22,7 @@ public:
     }
 
     statistics_t statistics() const override { return latest_statistics(); }
+    spectrum_t noise_spectrum() const override { return latest_spectrum(); }
 
 private:
     void restart() override { d_finder.emplace(d_settings); }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "burst_finder.h"
 
+#include "burst_cleaning.h"
 #include "scanner.h"
 #include "sync_fit.h"
 
@@ -17,13 +18,12 @@ struct BurstFinder::State {
 
     void on_hop(std::vector<Burst>& out)
     {
-        scanner.check_carriers();
+        scanner.search();
         for (const Trigger& trigger : scanner.take_triggers())
             waiting.push_back(trigger);
         std::stable_sort(waiting.begin(), waiting.end(),
                          [](const Trigger& a, const Trigger& b) { return a.place < b.place; });
-        // Waiting for the horizon lets a carrier be found and notched first.
-        cut_before(scanner.horizon(), out);
+        cut_before(scanner.frontier(), out);
     }
 
     void cut_before(Place end, std::vector<Burst>& out)
@@ -33,8 +33,11 @@ struct BurstFinder::State {
             if (last && same_word(*last, *next))
                 continue;
             last = *next;
+            for (auto other = next; other != waiting.end() && other->place <= next->place + 2; ++other)
+                if (same_word(*other, *next))
+                    last = merged(*last, *other);
             if (scanner.budget.allows(WorkBudget::Work::trigger))
-                out.push_back(cut(*next));
+                out.push_back(cut(*last));
             else
                 scanner.statistics.shed_triggers++;
         }
@@ -47,7 +50,9 @@ struct BurstFinder::State {
                                     : scanner.statistics.uplink_triggers)++;
         scanner.budget.spend(burst_bits(longest(trigger.sync))); // keeps later stages from being swamped
         Channel& channel = scanner.antennas()[0];
-        const View x = channel[trigger.place];
+        clean_burst(channel, trigger, scanner.budget);
+        channel.cleaner().limit_pulses(burst_samples(longest(trigger.sync)), channel.noise());
+        const View x = channel.cleaner().samples();
         const Waveform waveform = fit_sync(x, trigger.sync, trigger.guess);
 
         const int length = Burst::length(trigger.sync);
@@ -82,7 +87,6 @@ std::vector<Burst> BurstFinder::finish()
     std::vector<Burst> out;
     d_state->finished = true;
     d_state->scanner.finish([&] { d_state->on_hop(out); });
-    d_state->cut_before(d_state->scanner.frontier(), out);
     return out;
 }
 

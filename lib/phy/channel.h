@@ -1,21 +1,21 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "carrier_notch.h"
+#include "cleaner.h"
 #include "front_end.h"
+#include "interference_meter.h"
 #include "noise_floor.h"
 #include "window.h"
+
+#include <memory>
 
 namespace gr::uat::phy
 {
 
-/// The last few milliseconds of one antenna's working samples, with their noise floor, and the means to clear
-/// them of pulses and carriers.
+/// The last few milliseconds of one antenna's working samples, and what is known of their noise.
 class Channel
 {
 public:
-    static constexpr int most_notches = 4;
-
     /// It can hold at least `span` samples.
     Channel(const InputSettings& settings, int span);
 
@@ -27,37 +27,39 @@ public:
     Place end() const { return d_window.end(); }
 
     View operator[](Place place) { return d_window[place]; }
+    /// The power of the cell that holds a place, among those of its neighbours.
+    const float* powers(Place place) { return d_window.powers(place); }
+    /// To be called when samples have been changed.
+    void remeasure(Place from, Place to) { d_window.measure(from, to); }
 
-    /// Notches known carriers out of new samples and learns their noise. Calls must follow on one another.
+    /// Learns the noise from new samples. Calls must follow on one another.
     void admit(Place from, Place to);
-
-    /// Looks for a further carrier, and notches it out of these samples, which end where admit() ended.
-    bool notch_new_carrier(Place from, Place to);
-
     /// Learns the noise from samples out of which all that could be decoded has been subtracted.
     void settle(Place from, Place to);
+    /// Learns the noise's spectrum from the quietest frame of a span that has none of these bursts in it.
+    void learn_spectrum(Span span, const std::vector<Span>& bursts);
+    /// Measures the interference in the first such frame, however loud it is.
+    void measure_interference(Span span, const std::vector<Span>& bursts);
 
-    /// The power of each cell from one place to at least another, and of a few cells on either side.
-    struct Survey {
-        Place first;
-        std::vector<float> powers;
-    };
-    Survey survey(Place from, Place to);
-
-    /// Updates the survey. Returns how many it removed, which is no more than `most`.
-    int remove_pulses(Survey& survey, int most);
-
-    /// Power per sample where nothing is being sent.
-    float noise() const { return d_settled.known() ? sure_noise() : d_fresh.power(); }
+    /// The power of all that is there when nothing is being sent, pulses aside.
+    float floor() const { return d_settled.known() ? sure_floor() : d_fresh.power(); }
     /// The same, or next to nothing while what seems to be noise might be bursts with no gaps between them.
-    float sure_noise() const { return std::min(d_fresh.power(), d_settled.power()); }
-    int carriers() const { return int(d_notches.size()); }
+    float sure_floor() const { return std::min(d_fresh.power(), d_settled.power()); }
+    /// The part of the floor that cannot be filtered out.
+    float noise() const;
+    const NoiseSpectrum& spectrum() const { return d_spectrum; }
+    const InterferenceMeter& meter() const { return d_meter; }
+
+    /// Working space, which the copies of a channel share.
+    Cleaner& cleaner() { return *d_cleaner; }
 
 private:
     FrontEnd d_front_end;
     Window d_window;
-    std::vector<CarrierNotch> d_notches;
     NoiseFloor d_fresh, d_settled;
+    NoiseSpectrum d_spectrum;
+    InterferenceMeter d_meter;
+    std::shared_ptr<Cleaner> d_cleaner = std::make_shared<Cleaner>();
 };
 
 } // namespace gr::uat::phy

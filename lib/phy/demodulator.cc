@@ -15,8 +15,10 @@ namespace
 {
 
 // Signal over noise per sample, which is half of Eb/N0.
-constexpr float strong = 10; ///< from here on the slicer seldom fails
-constexpr float ample = 4;   ///< from here on noise is not why the sequence detector fails
+constexpr float strong = 7; ///< from here on the slicer mostly succeeds
+constexpr float ample = 4;  ///< from here on noise is not why the sequence detector fails
+
+constexpr double highest_whole_bit_index = 0.75;
 
 /// Knows only what the sync word showed.
 constexpr Tracking first_pass = {0.02f, 0.04f, 0.0008f, 0.03f};
@@ -27,7 +29,11 @@ constexpr Tracking nominal = {0.02f, 0.002f, 0.00002f, 0};
 /// For a noisy or drifting carrier.
 constexpr Tracking agile = {0.03f, 0.01f, 0.008f, 0.04f};
 /// For a collision.
-constexpr Tracking rivalled = {0.01f, 0.02f, 0.002f, 0.01f, true};
+constexpr Tracking rivalled = {0.01f, 0.02f, 0.002f, 0.01f, Disturbance::rival};
+/// Three of those again, for noise whose level changes quickly.
+constexpr Tracking first_among_pulses = {0.02f, 0.04f, 0.0008f, 0.03f, Disturbance::pulses};
+constexpr Tracking refined_among_pulses = {0.003f, 0.004f, 0.0001f, 0, Disturbance::pulses};
+constexpr Tracking agile_among_pulses = {0.03f, 0.01f, 0.008f, 0.04f, Disturbance::pulses};
 /// The best single second pass, over clean and rough transmitters.
 constexpr Tracking all_round = {0.004f, 0.004f, 0.0005f, 0.01f};
 
@@ -65,12 +71,16 @@ Bytes slice(View x, Sync sync, const Waveform& w)
     constexpr int block_bytes = 12, bits = 8 * block_bytes;
     static_assert(frame_bytes(Kind::long_) % block_bytes == 0 &&
                   frame_bytes(Kind::uplink) % block_bytes == 0);
-    const float cosine = float(std::cos(w.carrier)), sine = float(std::sin(w.carrier));
+    // At a high index a whole bit turns the phase by half a turn, either way, so only its middle half is
+    // used.
+    const int lag = w.index < highest_whole_bit_index ? 2 : 1;
+    const float cosine = float(std::cos(w.carrier * lag / 2)), sine = float(std::sin(w.carrier * lag / 2));
     Bytes frame(frame_bytes(longest(sync)));
     Scratch<2 * bits + 8> edges, turns;
     for (std::size_t first = 0; first < frame.size(); first += block_bytes) {
-        interpolate(x, w.sample_of(sync_bits + 8.0 * first + bits / 2) - bits - 1, 2 * bits + 8, edges, true);
-        kernels().derotate(edges + 2, edges, 2 * bits, turns);
+        interpolate(x, w.sample_of(sync_bits + 8.0 * first + bits / 2) - bits - lag / 2.0, 2 * bits + 8,
+                    edges, lag == 2);
+        kernels().derotate(edges + lag, edges, 2 * bits, turns);
         for (int i = 0; i < block_bytes; i++) {
             unsigned byte = 0;
             for (int k = 16 * i; k < 16 * i + 16; k += 2)
@@ -83,14 +93,16 @@ Bytes slice(View x, Sync sync, const Waveform& w)
 
 } // namespace
 
-Demodulator::Demodulator(View x, Sync sync, const Waveform& guess, float channel_noise)
+Demodulator::Demodulator(View x, Sync sync, const Waveform& guess, float channel_noise, bool pulsed)
     : d_x(x), d_sync(sync), d_waveform(fit_sync(x, sync, guess)),
       d_may_slice(d_waveform.power() > strong * d_waveform.noise)
 {
-    if (d_waveform.power() > ample * channel_noise)
-        d_plan = {&first_pass, &rivalled, &agile};
+    if (d_waveform.power() <= ample * channel_noise)
+        d_plan = {&first_pass, &refined, &nominal, &refined_among_pulses, &agile, &rivalled};
+    else if (pulsed)
+        d_plan = {&first_among_pulses, &refined, &refined_among_pulses, &agile_among_pulses, &rivalled};
     else
-        d_plan = {&first_pass, &refined, &nominal, &agile, &rivalled};
+        d_plan = {&first_pass, &rivalled, &refined_among_pulses, &agile_among_pulses, &refined};
 }
 
 std::optional<Bytes> Demodulator::next(WorkBudget& budget)
@@ -108,7 +120,8 @@ std::optional<Bytes> Demodulator::next(WorkBudget& budget)
         start.index = nominal_index;
     Detection detection =
         detect_sequence(d_x, d_sync, d_passes == 1 ? start : restart(d_x, d_sync, start), *tracking);
-    budget.spend(detection.bits * (tracking->expects_rival ? WorkBudget::rivalled_bit : 1));
+    budget.spend(detection.bits *
+                 (tracking->disturbance == Disturbance::noise ? 1 : WorkBudget::rivalled_bit));
     if (detection.frame.empty()) {
         d_passes = d_plan.size();
         return std::nullopt;
@@ -116,6 +129,16 @@ std::optional<Bytes> Demodulator::next(WorkBudget& budget)
     if (tracking != &nominal)
         d_waveform = detection.waveform;
     return std::move(detection.frame);
+}
+
+Bytes discriminate(View x, Sync sync)
+{
+    Bytes frame(frame_bytes(longest(sync)));
+    int i = 2 * sync_bits;
+    for (std::uint8_t& byte : frame)
+        for (const int end = i + 16; i < end; i += 2)
+            byte = std::uint8_t(byte << 1 | (x.im[i + 1] * x.re[i] > x.re[i + 1] * x.im[i]));
+    return frame;
 }
 
 std::optional<Demodulated> demodulate(Sync sync, const std::vector<std::complex<float>>& samples)
@@ -134,11 +157,8 @@ std::optional<Demodulated> demodulate(Sync sync, const std::vector<std::complex<
         return std::nullopt;
     const Detection best = vote(x, sync, first);
 
-    Bytes sent = best.frame;
-    if (sync == Sync::adsb && sent[0] >> 3 == 0)
-        sent.resize(frame_bytes(Kind::basic));
     Replica replica;
-    replica.fit(x, PhasePath(sync, sent), best.waveform);
+    replica.fit(x, PhasePath(sync, as_sent(best.frame)), best.waveform);
     Measurement measurement = replica.waveform().measure(replica.delay_variance(), replica.waveform().noise);
     measurement.position += Burst::lead;
     return Demodulated{best.frame, measurement};

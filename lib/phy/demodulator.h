@@ -12,11 +12,16 @@ namespace gr::uat::phy
 class Demodulator
 {
 public:
-    /// The sync word is near x[0], and `guess` has its delay and carrier.
-    Demodulator(View x, Sync sync, const Waveform& guess, float channel_noise);
+    /// The sync word is near x[0], and `guess` has its delay, carrier and index. `pulsed` says
+    /// that the channel is full of pulses.
+    Demodulator(View x, Sync sync, const Waveform& guess, float channel_noise, bool pulsed = false);
 
     /// The next frame, in the order sent, or nothing if all ways have been tried.
     std::optional<Bytes> next(WorkBudget& budget);
+
+    /// Whether next() would slice, which costs little.
+    bool slicing() const { return d_may_slice; }
+    void skip_slicer() { d_may_slice = false; }
 
     /// Whether next() would run the sequence detector once more.
     bool retrying() const { return d_passes > 0 && d_passes < d_plan.size(); }
@@ -32,6 +37,10 @@ private:
     std::vector<const Tracking*> d_plan;
     std::size_t d_passes = 0;
 };
+
+/// The frame that the signs of the phase changes give, from x[0] to x[1], x[2] to x[3] and so on. It assumes
+/// nothing of the waveform, and so is the last resort for a strong burst that fits no model.
+Bytes discriminate(View x, Sync sync);
 
 struct Demodulated {
     Bytes frame;             ///< 48 or 552 bytes, in the order sent

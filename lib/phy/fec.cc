@@ -108,6 +108,22 @@ std::optional<Decoded> decode(const Bytes& frame)
     return decoded;
 }
 
+int good_blocks(const Bytes& frame)
+{
+    Bytes blocks = frame;
+    int count = 0;
+    for (int block = 0; block < uplink_blocks; ++block)
+        count += code_of(Kind::uplink).decode(&blocks.at(block * uplink_block_bytes)).has_value();
+    return count;
+}
+
+Bytes as_sent(Bytes frame)
+{
+    if (frame.size() == frame_bytes(Kind::long_) && frame[0] >> 3 == 0)
+        frame.resize(frame_bytes(Kind::basic));
+    return frame;
+}
+
 Bytes interleave(const Bytes& frame) { return transpose_uplink(frame, uplink_blocks, uplink_block_bytes); }
 Bytes deinterleave(const Bytes& frame) { return transpose_uplink(frame, uplink_block_bytes, uplink_blocks); }
 

@@ -28,6 +28,12 @@ Bytes encode(const Bytes& payload);
 /// Throws std::invalid_argument for any other length.
 std::optional<Decoded> decode(const Bytes& frame);
 
+/// How many blocks of a de-interleaved uplink can be mended.
+int good_blocks(const Bytes& frame);
+
+/// Cuts 48 bytes that have not been decoded down to 30, if they begin as a basic message does.
+Bytes as_sent(Bytes frame);
+
 /// From block order to the order on the air and back. ADS-B frames pass unchanged.
 Bytes interleave(const Bytes& frame);
 Bytes deinterleave(const Bytes& frame);

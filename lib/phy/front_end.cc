@@ -33,11 +33,6 @@ void check(const InputSettings& settings)
     throw std::invalid_argument(text.str());
 }
 
-void subtract(const float* in, float constant, int n, float* out)
-{
-    std::transform(in, in + n, out, [constant](float x) { return x - constant; });
-}
-
 } // namespace
 
 FrontEnd::FrontEnd(const InputSettings& settings)
@@ -62,8 +57,7 @@ int FrontEnd::process(View out)
 {
     const View samples = d_block.view(), centred = d_resampler || d_turns_per_sample != 0 ? samples : out;
     const Complex dc = estimate_dc();
-    subtract(samples.re, dc.real(), d_filled, centred.re);
-    subtract(samples.im, dc.imag(), d_filled, centred.im);
+    kernels().subtract(samples, {dc.real(), dc.imag()}, d_filled, centred);
     clear(centred + d_filled, block - d_filled);
     d_filled = 0;
     if (d_turns_per_sample != 0)

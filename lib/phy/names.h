@@ -3,6 +3,7 @@
 #pragma once
 
 #include "reception.h"
+#include "samples.h"
 
 #include <algorithm>
 #include <cctype>
@@ -49,7 +50,23 @@ inline std::map<std::string, std::variant<std::uint64_t, double>> by_name(const 
         {"shed_triggers", s.shed_triggers},
         {"carriers", std::uint64_t(s.carriers)},
         {"noise_dbfs", s.noise_dbfs},
+        {"pulse_share", s.interference.pulse_share},
+        {"excised_share", s.interference.excised_share},
+        {"interference_loss_db", s.interference.loss_db},
     };
+}
+
+/// Empty until something has been measured.
+inline std::map<std::string, std::vector<double>> by_name(const Interference& interference)
+{
+    std::map<std::string, std::vector<double>> spectrum;
+    const std::size_t bands = interference.known ? interference.heard.size() : 0;
+    for (std::size_t b = 0; b < bands; b++) {
+        spectrum["offset_hz"].push_back(((b + 0.5) / bands - 0.5) * working_rate);
+        spectrum["heard_dbfs"].push_back(decibels(interference.heard[b]));
+        spectrum["left_dbfs"].push_back(decibels(interference.left[b]));
+    }
+    return spectrum;
 }
 
 } // namespace gr::uat::phy

@@ -13,7 +13,8 @@ namespace gr::uat::phy
 class NoiseFloor
 {
 public:
-    void learn(View x, Place n);
+    /// Takes the powers of some cells.
+    void learn(const float* powers, int cells);
 
     bool known() const { return d_count > 0; }
     /// Next to nothing until it has learned.

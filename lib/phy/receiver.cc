@@ -2,46 +2,126 @@
 #include "receiver.h"
 
 #include "canceller.h"
+#include "outbox.h"
 
 namespace gr::uat::phy
 {
 
-Receiver::Receiver(const InputSettings& settings) : d_canceller(std::make_unique<Canceller>(settings)) {}
+/// All that the receiver remembers. A copy can run on by itself.
+struct Receiver::State {
+    explicit State(const InputSettings& settings) : scanner(settings), outbox(scanner.ratio()) {}
+
+    /// The receiver's loop, which runs once for each hop of samples.
+    void receive(std::vector<Reception>& out)
+    {
+        // Strong bursts cost little to find and to slice. Once they are gone, there is less to search.
+        while (Job* job = queue.next_to_slice(scanner)) {
+            job->sliced = true;
+            if (is_complete(*job))
+                accept(*job, BurstDecoder(*job, scanner, *workspace).slice());
+        }
+        scanner.search(queue.first_unsliced());
+
+        // Successive cancellation: the strongest burst goes first, and then what it hid is searched for.
+        while (Job* job = queue.next(scanner)) {
+            job->due = false;
+            if (is_complete(*job))
+                accept(*job, BurstDecoder(*job, scanner, *workspace).decode());
+        }
+
+        scanner.settle();
+        queue.forget_before(scanner.horizon());
+        outbox.release(scanner.horizon() - Kernels::cell, out);
+    }
+
+    /// Measures a decoded burst, takes it out of the samples, and has what it overlapped tried again.
+    void accept(Job& job, std::optional<Decoding> decoding)
+    {
+        if (!decoding)
+            return;
+        const Trigger trigger = job.trigger;
+        const bool cancel = scanner.budget.allows(WorkBudget::Work::cancellation);
+        scanner.statistics.shed_cancellations += !cancel;
+
+        Reception reception = {decoding->message, {}, 0};
+        for (int a = 0; a < int(scanner.antennas().size()); a++) {
+            const Measurement heard = measure_and_cancel(*decoding, trigger, scanner.antennas()[a], cancel,
+                                                         workspace->replica, scanner.budget);
+            if (a == 0 || heard.time_error_ns < reception.measurement.time_error_ns)
+                reception.measurement = heard, reception.antenna = a;
+        }
+        reception.measurement.position = (trigger.place + reception.measurement.position) * scanner.ratio();
+        queue.revisit({trigger.place, trigger.place + burst_samples(reception.message.kind)}, cancel,
+                      scanner);
+
+        // Another burst may start at the very same time. But if this one has come before, only its remains
+        // are left.
+        const bool fresh = outbox.add(std::move(reception));
+        job = {trigger, false, fresh ? 0 : Job::most_attempts};
+    }
+
+    /// Whether enough of the burst came before the end of the stream for the code to mend the rest.
+    bool is_complete(const Job& job) const
+    {
+        const Kind shortest = job.trigger.sync == Sync::adsb ? Kind::basic : Kind::uplink;
+        return job.trigger.place + burst_samples(shortest) - sync_bits <= end;
+    }
+
+    std::vector<Reception> finish()
+    {
+        std::vector<Reception> out;
+        scanner.finish([&] { receive(out); });
+        outbox.release(INT64_MAX, out);
+        return out;
+    }
+
+    Scanner scanner;
+    TriggerQueue queue;
+    Outbox outbox;
+    std::shared_ptr<BurstDecoder::Workspace> workspace = std::make_shared<BurstDecoder::Workspace>();
+    Place end = INT64_MAX;
+};
+
+Receiver::Receiver(const InputSettings& settings) : d_state(std::make_unique<State>(settings)) {}
 
 Receiver::~Receiver() = default;
 
 std::vector<Reception> Receiver::push(const void* const* inputs, std::size_t count)
 {
-    return d_finished ? std::vector<Reception>() : counted(d_canceller->push(inputs, count));
+    std::vector<Reception> out;
+    if (!d_finished)
+        d_state->scanner.push(inputs, count, [&] { d_state->receive(out); });
+    return counted(std::move(out));
 }
 
 std::vector<Reception> Receiver::finish()
 {
-    return std::exchange(d_finished, true) ? std::vector<Reception>() : counted(d_canceller->finish());
+    return std::exchange(d_finished, true) ? std::vector<Reception>() : counted(d_state->finish());
 }
 
 /// A copy is run to its end, so that the stream itself can go on undisturbed.
 std::vector<Reception> Receiver::peek()
 {
-    const std::uint64_t samples = statistics().samples;
+    const std::uint64_t samples = d_state->scanner.statistics.samples;
     if (d_finished || std::exchange(d_samples_at_peek, samples) == samples)
         return {};
-    const double ratio = d_canceller->scanner().ratio();
+    const double ratio = d_state->scanner.ratio();
     if (d_copy)
-        *d_copy = *d_canceller;
+        *d_copy = *d_state;
     else
-        d_copy = std::make_unique<Canceller>(*d_canceller);
-    std::vector<Reception> whole = d_copy->finish(Place(samples / ratio));
+        d_copy = std::make_unique<State>(*d_state);
+    d_copy->end = Place(samples / ratio);
+    std::vector<Reception> whole = d_copy->finish();
     const auto unfinished = [&](const Reception& r) {
         return r.measurement.position + ratio * (burst_samples(r.message.kind) - 4) > samples;
     };
-    erase_if(whole, [&](const Reception& r) { return unfinished(r) || !d_canceller->outbox().preempt(r); });
+    erase_if(whole, [&](const Reception& r) { return unfinished(r) || !d_state->outbox.preempt(r); });
     return counted(std::move(whole));
 }
 
 std::vector<Reception> Receiver::counted(std::vector<Reception> receptions)
 {
-    Statistics& s = d_canceller->scanner().statistics;
+    Statistics& s = d_state->scanner.statistics;
     for (const Reception& reception : receptions) {
         s.basic_messages += reception.message.kind == Kind::basic;
         s.long_messages += reception.message.kind == Kind::long_;
@@ -50,8 +130,8 @@ std::vector<Reception> Receiver::counted(std::vector<Reception> receptions)
     return receptions;
 }
 
-void Receiver::set_work_limit(double share) { d_canceller->scanner().budget.set_share(share); }
+void Receiver::set_work_limit(double share) { d_state->scanner.budget.set_share(share); }
 
-Statistics Receiver::statistics() const { return d_canceller->scanner().statistics; }
+Statistics Receiver::statistics() const { return d_state->scanner.statistics; }
 
 } // namespace gr::uat::phy

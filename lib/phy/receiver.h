@@ -36,8 +36,9 @@ public:
 private:
     std::vector<Reception> counted(std::vector<Reception> receptions);
 
-    std::unique_ptr<class Canceller> d_canceller;
-    std::unique_ptr<Canceller> d_copy; ///< for peek(), kept so that its memory is at hand
+    struct State;
+    std::unique_ptr<State> d_state;
+    std::unique_ptr<State> d_copy; ///< for peek(), kept so that its memory is at hand
     std::uint64_t d_samples_at_peek = 0;
     bool d_finished = false;
 };

@@ -5,6 +5,7 @@
 #include "fec.h"
 #include "sample_format.h"
 
+#include <array>
 #include <complex>
 
 namespace gr::uat::phy
@@ -41,6 +42,18 @@ struct Burst {
     static constexpr int length(Sync sync) { return 2 * burst_bits(longest(sync)) + 2 * lead; }
 };
 
+/// What is on the air besides bursts and white noise, over the last two seconds or so.
+struct Interference {
+    using Bands = std::array<float, 64>; ///< of equal width, across twice the bit rate
+
+    bool known = false;
+    double pulse_share = 0;   ///< of the time
+    double excised_share = 0; ///< of the channel's bandwidth
+    double loss_db = 0;       ///< an estimate of how much stronger a burst must be for it
+    /// The spectrum before and after cleaning. In each band, white noise has its power per sample.
+    Bands heard = {}, left = {};
+};
+
 /// Totals since the start, and the present state of the channel.
 struct Statistics {
     std::uint64_t samples = 0;
@@ -59,6 +72,7 @@ struct Statistics {
     std::uint64_t shed_triggers = 0;
     int carriers = 0;         ///< steady carriers being notched now
     double noise_dbfs = -200; ///< in a band of twice the bit rate
+    Interference interference;
 };
 
 } // namespace gr::uat::phy

@@ -31,6 +31,7 @@ float loudest(View x, int n)
 void Replica::fit(View x, const PhasePath& path, const Waveform& start)
 {
     d_waveform = start;
+    d_shaped = false;
     d_samples = 2 * path.bits();
     d_cells = d_samples / cell; // every burst leaves half a cell over
     for (int round = 1;; round++) {
@@ -179,15 +180,21 @@ bool Replica::correct_timing()
     return left > tolerance * d_waveform.noise / signal + 1e-4;
 }
 
-bool Replica::subtract(View x, float channel_noise)
+void Replica::add_to(View x, float factor)
 {
     const View replica = signal(), gain = d_gain.view();
-    for (int i = 0; i < d_samples; i++)
-        gain.im[i] = -gain.im[i];
-    kernels().derotate(replica, gain, d_samples, replica);
-    clear(replica + d_samples, echo_margin);
-    add_scaled(replica, -1, d_samples, x);
+    if (!std::exchange(d_shaped, true)) {
+        for (int i = 0; i < d_samples; i++)
+            gain.im[i] = -gain.im[i];
+        kernels().derotate(replica, gain, d_samples, replica);
+        clear(replica + d_samples, echo_margin);
+    }
+    add_scaled(replica, factor, d_samples, x);
+}
 
+bool Replica::subtract(View x, float channel_noise)
+{
+    add_to(x, -1);
     const bool loud = loudest(x + ramp_samples, d_samples - 2 * ramp_samples) > 1.5f * channel_noise;
     if (loud)
         subtract_echoes(x);

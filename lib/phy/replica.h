@@ -18,6 +18,9 @@ public:
     const Waveform& waveform() const { return d_waveform; }
     double delay_variance() const { return d_delay_variance; }
 
+    /// Adds the burst to the samples, times a factor.
+    void add_to(View x, float factor);
+
     /// Takes the burst out of the samples that it was fitted to.
     /// Returns whether so much was left above `channel_noise` that echoes had to be fitted too.
     bool subtract(View x, float channel_noise);
@@ -36,6 +39,7 @@ private:
 
     Waveform d_waveform;
     double d_delay_variance = 0;
+    bool d_shaped = false; ///< whether d_signal has been given its gain
     int d_samples = 0, d_cells = 0;
     Samples d_signal{capacity + 2 * echo_margin};
     Samples d_turned{capacity};          ///< the samples with the modulation taken off

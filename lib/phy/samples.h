@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <utility>
 
 namespace gr::uat::phy
 {
@@ -21,6 +22,15 @@ constexpr double working_rate = 2 * bit_rate;
 using Place = std::int64_t;
 
 constexpr int burst_samples(Kind kind) { return 2 * burst_bits(kind); }
+
+struct Span {
+    Place from, to;
+};
+
+constexpr int whole_cells(int samples)
+{
+    return (samples + Kernels::cell - 1) / Kernels::cell * Kernels::cell;
+}
 
 /// Stands in for a power of zero wherever one is divided by.
 constexpr float least_power = 1e-20f;

@@ -1,44 +1,26 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "scanner.h"
 
-#include "pulse_remover.h"
-
 namespace gr::uat::phy
 {
 namespace
 {
 
-// The weakest burst that can be decoded raises the power by half, even when shared by two antennas. So sync
-// words are sought only where the power that follows stands over the noise, which on a quiet channel is
-// seldom.
-constexpr int gate_step = 128, gate_reach = 512;
-constexpr float least_step_ratio = 1.12f, least_mean_ratio = 1.2f;
 /// One hop in this many is searched whole, lest bursts with no gaps between them pass for noise for ever.
-constexpr int patrol_hops = 32;
+constexpr int patrol_hops = 128;
 
-/// Whether the power stays up wherever even a basic message that starts within a step of here would be on the
-/// air.
-bool may_hold_burst(const Channel::Survey& survey, Place place, float noise)
-{
-    constexpr int cells = gate_step / Kernels::cell, steps = gate_reach / gate_step - 1;
-    const float* powers = &survey.powers[(place - survey.first) / Kernels::cell];
-    float total = 0;
-    for (int step = 1; step <= steps; step++) {
-        const float power = kernels().sum(powers + step * cells, cells) / cells;
-        if (power <= least_step_ratio * noise)
-            return false;
-        total += power;
-    }
-    return total > steps * least_mean_ratio * noise;
-}
+/// The noise's spectrum is learned from the quietest frame of so many hops, which outlast an uplink.
+constexpr int spectrum_hops = 2;
+/// Interference is measured once in so many hops, which is 36 times a second.
+constexpr int meter_hops = 7;
 
 } // namespace
 
 Scanner::Scanner(const InputSettings& settings) : d_bytes_per_sample(bytes_per_sample(settings.format))
 {
-    static_assert(unscanned >= gate_reach + pulse_reach + Kernels::cell);
-    const Channel channel(settings, 2 * reach + 2 * hop + FrontEnd::largest_output);
-    d_antennas.assign(settings.antennas, channel);
+    static_assert(unscanned >= gate_reach && unscanned >= Cleaner::reach + 2 * sync_bits);
+    for (int a = 0; a < std::max(settings.antennas, 1); a++)
+        d_antennas.emplace_back(settings, 2 * reach + 2 * hop + Cleaner::reach + FrontEnd::largest_output);
 }
 
 std::size_t Scanner::take(const void* const* inputs, std::size_t offset, std::size_t count)
@@ -54,44 +36,115 @@ std::size_t Scanner::take(const void* const* inputs, std::size_t offset, std::si
 bool Scanner::extend()
 {
     for (Channel& antenna : d_antennas)
-        antenna.extend(horizon() - 2 * burst_margin);
+        antenna.extend(horizon() - Cleaner::reach);
     if (d_antennas[0].end() < d_end + hop)
         return false;
 
     const Place from = std::exchange(d_end, d_end + hop);
     budget.earn(hop);
-    statistics.carriers = 0;
-    for (Channel& antenna : d_antennas) {
+    for (Channel& antenna : d_antennas)
         antenna.admit(from, std::min(d_end, d_last));
-        statistics.carriers += antenna.carriers();
-    }
-    statistics.noise_dbfs = decibels(d_antennas[0].noise());
-    scan(std::max<Place>(from - unscanned, -Kernels::cell), d_end - unscanned);
+    learn();
+    search_strong({std::max<Place>(from - unscanned, -Kernels::cell), d_end - unscanned});
     return true;
 }
 
-void Scanner::scan(Place from, Place to)
+/// From the samples whose bursts have all been found, and subtracted if they can be.
+void Scanner::learn()
 {
-    if (from >= to)
-        return;
-    const bool patrol = d_end / hop % patrol_hops == 0;
-    for (Channel& antenna : d_antennas) {
-        Channel::Survey survey = antenna.survey(from, to + gate_reach);
-        const int affordable = int(budget.left(WorkBudget::Work::cancellation) / WorkBudget::pulse);
-        const int removed = antenna.remove_pulses(survey, affordable);
-        budget.spend(removed * WorkBudget::pulse);
-        statistics.pulses_removed += removed;
-
-        const float noise = patrol ? 0 : antenna.sure_noise();
-        for (Place first = from; first < to; first += gate_step) {
-            Place last = first;
-            while (last < to && may_hold_burst(survey, last, noise))
-                last += gate_step;
-            statistics.shed_triggers +=
-                find_triggers(d_antennas, antenna, first, std::min(last, to), budget, d_triggers);
-            first = last;
+    const Span span = {std::max<Place>(oldest(), 0), std::min(frontier() - hop, d_last)};
+    for (std::vector<Span>* spans : {&d_bursts, &d_uplinks})
+        erase_if(*spans, [&](Span burst) { return burst.to < span.from; });
+    if (d_end / hop % spectrum_hops == 0) {
+        statistics.carriers = 0;
+        for (Channel& antenna : d_antennas) {
+            antenna.learn_spectrum(span, d_uplinks);
+            statistics.carriers += antenna.spectrum().carriers();
         }
     }
+    if (d_end / hop % meter_hops == 0) {
+        for (Channel& antenna : d_antennas)
+            antenna.measure_interference(span, d_bursts);
+        statistics.interference = d_antennas[0].meter().report();
+    }
+    statistics.noise_dbfs = decibels(d_antennas[0].noise());
+}
+
+std::vector<Trigger> Scanner::take_triggers()
+{
+    for (const Trigger& trigger : d_triggers) {
+        d_bursts.push_back({trigger.place, trigger.end()});
+        if (trigger.sync == Sync::uplink)
+            d_uplinks.push_back(d_bursts.back());
+    }
+    return std::exchange(d_triggers, {});
+}
+
+void Scanner::search(Place to)
+{
+    const Place from = std::exchange(d_searched, std::clamp(to, d_searched, d_end - unscanned));
+    search_weak({from, d_searched});
+}
+
+std::vector<Span> Scanner::gate(Span span, bool by_spectrum)
+{
+    if (span.from >= span.to)
+        return {};
+    if (d_end / hop % patrol_hops == 0)
+        return {span};
+    std::vector<Span> open;
+    for (Channel& antenna : d_antennas)
+        if (!is_swamped(antenna))
+            gate_by_power(antenna, span, int(d_antennas.size()), open);
+        else if (by_spectrum)
+            gate_by_spectrum(antenna, span, open);
+        else
+            return {span};
+    join(open);
+    return open;
+}
+
+void Scanner::search_strong(Span span)
+{
+    for (const auto [from, to] : gate(span, false))
+        for (Channel& antenna : d_antennas)
+            statistics.shed_triggers += find_strong_triggers({antenna[from], antenna.noise()}, from,
+                                                             int(to - from), budget, d_triggers);
+}
+
+void Scanner::search_weak(Span span)
+{
+    for (const Span open : gate(span, true))
+        for (Place from = open.from; from < open.to; from += hop) {
+            const int n = int(std::min<Place>(open.to - from, hop)), length = n + 2 * sync_bits;
+            // What the filter has taken may have been an uplink's zero fill, whose sync word now looks like a
+            // pulse.
+            bool doubtful = false;
+            for (Channel& antenna : d_antennas) {
+                const Cleaner::Result result =
+                    antenna.cleaner().clean(antenna[from], length, antenna.spectrum(), {}, budget);
+                statistics.pulses_removed += result.pulses;
+                doubtful |= result.tones > 0 && !is_swamped(antenna);
+            }
+            const std::size_t before = d_triggers.size();
+            if (!search_cleaned(from, n) || !doubtful || d_triggers.size() > before)
+                continue;
+            for (Channel& antenna : d_antennas)
+                antenna.cleaner().subtract_pulses(antenna[from], length, antenna.noise(), budget);
+            search_cleaned(from, n);
+        }
+}
+
+bool Scanner::search_cleaned(Place from, int n)
+{
+    bool pulsed = false;
+    std::vector<Searched> cleaned;
+    for (Channel& antenna : d_antennas) {
+        pulsed |= antenna.cleaner().limit_pulses(n + 2 * sync_bits, antenna.noise());
+        cleaned.push_back({antenna.cleaner().samples(), antenna.noise()});
+    }
+    statistics.shed_triggers += find_triggers(cleaned, from, n, budget, d_triggers);
+    return pulsed;
 }
 
 void Scanner::settle()
@@ -100,34 +153,11 @@ void Scanner::settle()
         antenna.settle(std::max<Place>(oldest(), 0), std::clamp<Place>(horizon(), 0, d_last));
 }
 
-void Scanner::rescan(Place from, Place to)
+void Scanner::rescan(Span span)
 {
-    scan(std::max({from, oldest(), Place(-Kernels::cell)}), std::min(to, d_end - unscanned));
-}
-
-bool Scanner::check_carriers()
-{
-    float noise = 0;
-    for (const Channel& antenna : d_antennas)
-        noise += antenna.noise();
-    const bool louder = noise > 1.5f * d_noise_at_check;
-    if (d_end < d_next_carrier_check && !louder)
-        return false;
-
-    const Place from = std::max<Place>(oldest(), 0), to = std::min(d_end, d_last);
-    bool found = false;
-    for (Channel& antenna : d_antennas)
-        for (int i = 0; i < Channel::most_notches && antenna.notch_new_carrier(from, to); i++)
-            found = true;
-    // A carrier that has just come on fills the whole window only a few hops later.
-    if (!louder || found || d_end >= d_next_carrier_check) {
-        d_next_carrier_check = d_end + (found ? 1 : 32) * hop;
-        d_noise_at_check = noise;
-    } else
-        d_next_carrier_check = std::min(d_next_carrier_check, d_end + 3 * hop);
-    if (found)
-        rescan(oldest(), d_end);
-    return found;
+    const Place from = std::max({span.from, oldest(), Place(-Kernels::cell)});
+    search_strong({from, std::min(span.to, d_end - unscanned)});
+    search_weak({from, std::min(span.to, d_searched)});
 }
 
 } // namespace gr::uat::phy

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "gate.h"
 #include "sync_detector.h"
 
 #include <utility>
@@ -8,7 +9,7 @@
 namespace gr::uat::phy
 {
 
-/// Moves a window along the stream in fixed hops, cleans what enters it, and finds its triggers.
+/// Moves a window along the stream in fixed hops, and finds the triggers in it.
 ///
 ///     horizon()             frontier()                   end of the samples
 ///         |  may be tried again  |  bursts may be unfinished  |
@@ -16,8 +17,6 @@ class Scanner
 {
 public:
     static constexpr int hop = 8192;
-    /// A burst's samples may be read from this far before its trigger, to this far after its end.
-    static constexpr int burst_margin = 128;
 
     explicit Scanner(const InputSettings& settings);
 
@@ -43,25 +42,25 @@ public:
     }
 
     /// The triggers found since the last call. Two of them may be for the same sync word.
-    std::vector<Trigger> take_triggers() { return std::exchange(d_triggers, {}); }
+    std::vector<Trigger> take_triggers();
 
-    /// Cleans and searches again where the samples have changed.
-    void rescan(Place from, Place to);
+    /// Each hop is searched for strong bursts as it enters. This searches for all others, from where the last
+    /// call ended up to a place. A user that subtracts the strong ones first saves most of the work.
+    void search(Place to = INT64_MAX);
+
+    /// Searches again where the samples have changed.
+    void rescan(Span span);
 
     /// For a user that subtracts what it decodes, once in each hop: the samples now past the horizon show the
     /// true noise floor, which lets the search skip quiet stretches.
     void settle();
-
-    /// Now and then looks for a carrier. If it finds one, it notches it, rescans the window and returns true.
-    /// This is best done after the decoded bursts have been subtracted.
-    bool check_carriers();
 
     Place frontier() const { return d_end - reach; }
     Place horizon() const { return frontier() - reach; }
 
     /// Whether all of the burst has arrived. Before the frontier it has, and so has any ADS-B burst within
     /// it.
-    bool whole(const Trigger& trigger) const { return trigger.end() + burst_margin + unscanned <= d_end; }
+    bool whole(const Trigger& trigger) const { return trigger.end() + unscanned <= d_end; }
 
     std::vector<Channel>& antennas() { return d_antennas; }
     /// Input samples for each working sample.
@@ -71,27 +70,24 @@ public:
     Statistics statistics;
 
 private:
-    static constexpr int unscanned = 640; ///< what cleaning and searching need to see ahead
-    static constexpr int reach =
-        burst_samples(Kind::uplink) + burst_samples(Kind::long_) + burst_margin + unscanned;
+    static constexpr int unscanned = 1216; ///< what cleaning and searching need to see ahead
+    static constexpr int reach = burst_samples(Kind::uplink) + burst_samples(Kind::long_) + unscanned;
 
     std::size_t take(const void* const* inputs, std::size_t offset, std::size_t count);
     bool extend();
-    void scan(Place from, Place to);
+    void learn();
+    std::vector<Span> gate(Span span, bool by_spectrum);
+    void search_strong(Span span);
+    void search_weak(Span span);
+    bool search_cleaned(Place from, int n);
     Place oldest() const { return horizon() - hop; }
 
     int d_bytes_per_sample;
     std::vector<Channel> d_antennas;
     std::vector<Trigger> d_triggers;
     Place d_end = 0, d_last = INT64_MAX;
-    Place d_next_carrier_check = 2 * hop;
-    float d_noise_at_check = INFINITY;
+    std::vector<Span> d_bursts, d_uplinks; ///< that the triggers may begin
+    Place d_searched = -Kernels::cell;
 };
-
-/// Whether two triggers are for one sync word.
-inline bool same_word(const Trigger& a, const Trigger& b)
-{
-    return a.sync == b.sync && std::abs(a.place - b.place) <= 2;
-}
 
 } // namespace gr::uat::phy

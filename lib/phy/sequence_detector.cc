@@ -19,6 +19,8 @@ constexpr float least_noise = 0.08f; ///< beside a signal of power 1, for what t
 /// Power beyond the burst's own is taken for a rival's from this ratio on, and nine tenths of its amplitude
 /// is relied on. What then remains of it in the phase error has about this variance.
 constexpr float least_rival = 0.2f, rival_trust = 0.9f, rivalled_noise = 0.08f;
+/// Among pulses, a sample whose error has more than this power counts for less.
+constexpr float outlier_power = 0.9f;
 constexpr double settling_bits = 30;
 /// The best path explains about 0.27 of the power of noise, and 0.5 of a burst's that can just be decoded.
 constexpr float noise_share = 0.33f;
@@ -80,8 +82,9 @@ Detector::Detector(View x, Sync sync, const Waveform& w, const Tracking& trackin
     std::fill_n(d_trellis.forgotten, states, 0);
     std::fill_n(d_trellis.metric, states, -Trellis::ruled_out);
     d_trellis.metric[start] = 0;
-    d_trellis.measurement_noise = tracking.expects_rival ? rivalled_noise : d_noise / 4;
+    d_trellis.measurement_noise = tracking.disturbance == Disturbance::rival ? rivalled_noise : d_noise / 4;
     d_trellis.rival = 0;
+    d_trellis.outlier_weight = tracking.disturbance == Disturbance::pulses ? 1 / outlier_power : 0;
     d_trellis.phase_noise = tracking.phase_noise;
 
     float turns[states];
@@ -130,12 +133,13 @@ void Detector::expect()
 void Detector::read(int bit)
 {
     interpolate(d_x, d_waveform.sample_of(bit + block_bits / 2) - block_bits - 0.5, block_samples, d_block);
-    if (d_tracking.expects_rival) {
+    if (d_tracking.disturbance == Disturbance::rival) {
         const float excess = power(d_block, block_samples) / d_waveform.power() - 1;
         d_trellis.rival = excess > least_rival ? rival_trust * std::sqrt(excess) : 0;
     }
     const float scale = 1 / std::sqrt(d_waveform.power());
-    const float limit = blanking_power * (1 + d_noise) * d_waveform.power();
+    const bool blanking = d_tracking.disturbance != Disturbance::pulses; // that metric weighs them itself
+    const float limit = blanking ? blanking_power * (1 + d_noise) * d_waveform.power() : INFINITY;
     for (int i = 0; i < block_samples; i++) {
         const float factor = power_at(d_block, i) > limit ? 0 : scale;
         d_block.re[i] *= factor;

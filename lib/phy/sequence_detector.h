@@ -6,13 +6,20 @@
 namespace gr::uat::phy
 {
 
+/// What the detector takes to be beside the burst.
+enum class Disturbance {
+    noise,  ///< white, and of one level
+    pulses, ///< noise whose level changes quickly
+    rival,  ///< one other burst, nearly as strong
+};
+
 /// How far the sequence detector trusts the waveform that it is given, and how steady it takes it to be.
 struct Tracking {
     float carrier_deviation; ///< radians per bit
     float index_deviation;
     float phase_noise; ///< radians squared, gained with each bit
     float settling; ///< deviation of the carrier at the first bit from where it settles, in radians per bit
-    bool expects_rival = false; ///< one other burst, nearly as strong, in place of noise
+    Disturbance disturbance = Disturbance::noise;
 };
 
 struct Detection {

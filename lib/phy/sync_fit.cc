@@ -11,7 +11,9 @@ namespace
 {
 
 constexpr int n = 2 * sync_bits;
-constexpr double likely_index = 0.63, index_deviation = 0.05;
+constexpr double index_deviation = 0.05;
+/// The search errs on the high side, to reach the higher indexes too.
+constexpr double guess_excess = 0.01;
 
 /// The unknowns, in the order of Model::effects.
 enum { carrier, index, delay, softness, unknowns };
@@ -35,7 +37,7 @@ struct Model {
 };
 
 /// One step of Gauss and Newton.
-void improve(View x, Sync sync, Waveform& w)
+void improve(View x, Sync sync, double likely_index, Waveform& w)
 {
     Model model(sync, w);
     model.measure(x, w);
@@ -67,12 +69,34 @@ void improve(View x, Sync sync, Waveform& w)
     w.constrain();
 }
 
+/// Copies the sync word's samples, and draws those that a pulse has thrown far from the word back in.
+void tame_outliers(View x, Sync sync, Waveform guess, View out)
+{
+    constexpr float outlier_ratio = 4; // over the median error's power
+    Model model(sync, guess);
+    model.measure(x, guess);
+    Scratch<n + 2> errors;
+    set(errors, 0, 0), set(errors, n + 1, 0);
+    copy(x, n, errors + 1);
+    add_scaled(model.signal, -guess.gain, n, errors + 1);
+    float shares[n];
+    kernels().smooth_powers(errors + 1, n, 1, shares);
+    const float limit = outlier_ratio * kernels().ranked(shares, n, n / 2) + least_power;
+    for (float& share : shares)
+        share = 1 - limit / std::max(share, limit);
+    copy(x, n, out);
+    kernels().subtract_weighed(errors + 1, shares, n, out);
+}
+
 } // namespace
 
-Waveform fit_sync(View x, Sync sync, Waveform guess)
+Waveform fit_sync(View raw, Sync sync, Waveform guess)
 {
-    improve(x, sync, guess);
-    improve(x, sync, guess);
+    Scratch<n> x;
+    tame_outliers(raw, sync, guess, x);
+    const double likely_index = guess.index - guess_excess;
+    improve(x, sync, likely_index, guess);
+    improve(x, sync, likely_index, guess);
     guess.stretch = guess.likely_stretch();
     measure_sync(x, sync, guess);
     return guess;

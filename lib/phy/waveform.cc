@@ -64,7 +64,7 @@ void Waveform::constrain()
     delay = std::clamp(delay, -3.0, 3.0);
     stretch = std::clamp(stretch, -300e-6, 300e-6);
     carrier = std::clamp(carrier, -1.6, 1.6);
-    index = std::clamp(index, 0.45, 0.9);
+    index = std::clamp(index, 0.4, 1.4);
     softness = std::clamp(softness, -1.0, 3.0);
 }
 

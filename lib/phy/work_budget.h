@@ -12,7 +12,7 @@ class WorkBudget
 {
 public:
     // What things cost.
-    static constexpr double candidate = 8, pulse = 80, sync_fit = 60;
+    static constexpr double candidate = 8, pulse = 80, sync_fit = 60, frame = 80;
     static constexpr double sliced_bit = 0.15, rivalled_bit = 1.5, fitted_bit = 0.4, cancelled_bit = 0.7;
 
     /// As the savings run down, work is shed in this order.

@@ -34,7 +34,8 @@ namespace gr::uat
 ///
 /// Statistics: samples, invalid_samples, clipped_samples, adsb_triggers, uplink_triggers, adsb_attempts,
 /// uplink_attempts, basic_messages, long_messages, uplink_messages, pulses_removed, shed_retries,
-/// shed_cancellations, shed_triggers, carriers, noise_dbfs, gaps, lost_samples, dropped_messages, work_limit.
+/// shed_cancellations, shed_triggers, carriers, noise_dbfs, pulse_share, excised_share,
+/// interference_loss_db, gaps, lost_samples, dropped_messages, work_limit.
 class UAT_API receiver : virtual public gr::block
 {
 public:
@@ -52,6 +53,7 @@ public:
                      const std::string& time_source = "auto");
 
     virtual statistics_t statistics() const = 0;
+    virtual spectrum_t noise_spectrum() const = 0;
 };
 
 } // namespace gr::uat

@@ -32,6 +32,7 @@ public:
                      const std::string& time_source = "auto");
 
     virtual statistics_t statistics() const = 0;
+    virtual spectrum_t noise_spectrum() const = 0;
 };
 
 } // namespace gr::uat

@@ -97,6 +97,14 @@ void derotate(View a, View b, int n, View out)
     }
 }
 
+void subtract(View in, Sum constant, int n, View out)
+{
+    for (int i = 0; i < n; i++)
+        out.re[i] = in.re[i] - constant.re;
+    for (int i = 0; i < n; i++)
+        out.im[i] = in.im[i] - constant.im;
+}
+
 void add_scaled(View in, Sum factor, int n, View out)
 {
     for (int i = 0; i < n; i++) {
@@ -104,6 +112,22 @@ void add_scaled(View in, Sum factor, int n, View out)
         out.re[i] += re * factor.re - im * factor.im;
         out.im[i] += re * factor.im + im * factor.re;
     }
+}
+
+void weigh(View in, const float* weights, int n, View out)
+{
+    for (int i = 0; i < n; i++)
+        out.re[i] = in.re[i] * weights[i];
+    for (int i = 0; i < n; i++)
+        out.im[i] = in.im[i] * weights[i];
+}
+
+void subtract_weighed(View in, const float* weights, int n, View out)
+{
+    for (int i = 0; i < n; i++)
+        out.re[i] -= in.re[i] * weights[i];
+    for (int i = 0; i < n; i++)
+        out.im[i] -= in.im[i] * weights[i];
 }
 
 /// Adds term(read) over n elements, where read(array) gives a vector of the array or, at the end, one
@@ -148,11 +172,16 @@ Sum correlate(View a, View b, int n)
 template <typename Term>
 void average_cells(int cells, float* out, Term term)
 {
-    for (int c = 0; c < cells; c++) {
+    const auto folded = [&](int c) {
         Accumulator sums;
         sums.add(c * Kernels::cell, [&](int k) { return term(k) + term(k + 8); });
-        out[c] = sums.total() / Kernels::cell;
-    }
+        return sums.folded();
+    };
+    int c = 0;
+    for (; c + 4 <= cells; c += 4)
+        store(out + c, totals(folded(c), folded(c + 1), folded(c + 2), folded(c + 3)) / float(Kernels::cell));
+    for (; c < cells; c++)
+        out[c] = total_of(folded(c)) / Kernels::cell;
 }
 
 void cell_powers(View in, int cells, float* out)
@@ -166,6 +195,67 @@ void cell_powers(View in, int cells, float* out)
 void cell_means(const float* in, int cells, float* out)
 {
     average_cells(cells, out, [&](int k) { return load(in + k); });
+}
+
+void smooth_powers(View in, int n, float scale, float* __restrict out)
+{
+    constexpr int piece = 256;
+    float powers[piece + 2];
+    for (int first = 0; first < n; first += piece) {
+        const int count = n - first < piece ? n - first : piece;
+        const float *re = in.re + first - 1, *im = in.im + first - 1;
+        for (int i = 0; i < count + 2; i++)
+            powers[i] = re[i] * re[i] + im[i] * im[i];
+        for (int i = 0; i < count; i++)
+            out[first + i] = scale / 4 * ((powers[i] + powers[i + 2]) + 2 * powers[i + 1]);
+    }
+}
+
+void limiting_weights(const float* limits, int cells, float* powers)
+{
+    for (int i = 0; i < cells * Kernels::cell; i += lanes) {
+        const Floats limit = Floats{} + limits[i / Kernels::cell], power = load(powers + i);
+        store(powers + i, limit / (power > limit ? power : limit));
+    }
+}
+
+void shares_of(const float* __restrict in, float rest, int n, float* __restrict out)
+{
+    for (int i = 0; i < n; i++)
+        out[i] = in[i] / (in[i] + rest);
+}
+
+int first_above(const float* in, int n, float threshold)
+{
+    int i = 0;
+    for (; i + 4 * lanes <= n; i += 4 * lanes) {
+        const auto above = [&](int v) { return load(in + i + v * lanes) > threshold; };
+        if (any((above(0) | above(1)) | (above(2) | above(3))))
+            break;
+    }
+    while (i < n && !(in[i] > threshold))
+        i++;
+    return i;
+}
+
+/// Counting has no branches to mispredict, which makes it faster than a sort.
+float ranked(const float* in, int n, int rank)
+{
+    constexpr float infinity = __builtin_inff();
+    Floats found = Floats{} - infinity;
+    for (int first = 0; first < n; first += lanes) {
+        Floats values = Floats{} + in[0];
+        if (first + lanes <= n)
+            values = load(in + first);
+        else
+            for (int lane = 0; first + lane < n; lane++)
+                values[lane] = in[first + lane];
+        Integers lesser = {};
+        for (int j = 0; j < n; j++)
+            lesser -= in[j] < values;
+        found = (lesser <= rank) & (values > found) ? values : found;
+    }
+    return largest(found);
 }
 
 void delay(const float* __restrict in, const float* __restrict taps, int n, float* __restrict out)

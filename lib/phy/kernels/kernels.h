@@ -61,8 +61,15 @@ struct Trellis {
     Row turn_re, turn_im;                         ///< from this bit's centre to the next
     Row past_re[block_bits], past_im[block_bits]; ///< the phases as each bit began
 
-    float rival;                                         ///< amplitude of another burst to allow for, or zero
+    float outlier_weight; ///< the inverse of the squared error from which on a sample counts less, or zero
+    float rival;          ///< amplitude of another burst to allow for, or zero
     float measurement_noise, phase_noise, carrier_noise; ///< variances, for each bit
+};
+
+/// The factors of each pass of the Fourier transform but the last, which needs none.
+struct Twiddles {
+    static constexpr int size = 1024, passes = 4;
+    alignas(32) float re[passes][3][size / 4 + 8], im[passes][3][size / 4 + 8];
 };
 
 struct Kernels {
@@ -78,8 +85,16 @@ struct Kernels {
     void (*phasors)(const float* turns, float scale, float start, float step, int n, View out);
     /// out = a * conj(b); out may be a.
     void (*derotate)(View a, View b, int n, View out);
+    /// out = in - constant; out may be in.
+    void (*subtract)(View in, Sum constant, int n, View out);
     /// out += factor * in
     void (*add_scaled)(View in, Sum factor, int n, View out);
+    /// out = weights * in; out may be in.
+    void (*weigh)(View in, const float* weights, int n, View out);
+    /// out -= weights * in
+    void (*subtract_weighed)(View in, const float* weights, int n, View out);
+    /// The Fourier transform, not scaled. It overwrites `in`. With re and im swapped, it is the inverse.
+    void (*transform)(View in, View out, const Twiddles& twiddles);
 
     float (*sum)(const float* a, int n);
     float (*dot)(const float* a, const float* b, int n);
@@ -88,6 +103,16 @@ struct Kernels {
     Sum (*correlate)(View a, View b, int n);
     void (*cell_powers)(View in, int cells, float* out);
     void (*cell_means)(const float* in, int cells, float* out);
+    /// out[i] = scale times the power of in[i], smoothed with its neighbours by weights of 1/4, 1/2 and 1/4
+    void (*smooth_powers)(View in, int n, float scale, float* out);
+    /// Replaces each sample's power by the weight that takes it as far under its cell's limit as it was over.
+    void (*limiting_weights)(const float* limits, int cells, float* powers);
+    /// out = in / (in + rest)
+    void (*shares_of)(const float* in, float rest, int n, float* out);
+    /// The index of the first value over the threshold, or n.
+    int (*first_above)(const float* in, int n, float threshold);
+    /// The value that would have this index if the few values were sorted.
+    float (*ranked)(const float* in, int n, int rank);
 
     /// out[i] = the sum of taps[j] * in[i + j]
     void (*delay)(const float* in, const float* taps, int n, float* out);
@@ -99,6 +124,9 @@ struct Kernels {
 
     /// Writes the candidates that score over the threshold, and returns their number.
     int (*screen)(View in, int n, int threshold, Candidate* out);
+    /// As screen(), for the places where a discriminator gives a sync word with few wrong bits. The score is
+    /// the number of right ones.
+    int (*discriminate)(View in, int n, int most_errors, Candidate* out);
     /// out[f] = the squared correlation of 72 samples with `word` at carrier offset f. Returns the largest.
     float (*match)(View in, View word, const CarrierBank& bank, float* out);
 

@@ -137,14 +137,7 @@ struct Score {
         odd += reinterpret_cast<UnsignedShorts>(high * high);
     }
 
-    bool exceeds(std::uint16_t threshold) const
-    {
-        std::uint64_t parts[vector_bytes / 8], any = 0;
-        store(parts, (even > odd ? even : odd) > threshold);
-        for (const std::uint64_t part : parts)
-            any |= part;
-        return any != 0;
-    }
+    bool exceeds(std::uint16_t threshold) const { return any((even > odd ? even : odd) > threshold); }
 };
 
 int screen(View in, int n, int threshold, Candidate* out)
@@ -186,6 +179,37 @@ int screen(View in, int n, int threshold, Candidate* out)
     return found;
 }
 
+template <int... k>
+inline Octets agreements(const std::uint8_t* rising, std::integer_sequence<int, k...>)
+{
+    constexpr std::uint8_t zeros = places_with(0, 1);
+    const auto bit = [rising](int at) { return load<Octets>(rising + 2 * at); };
+    Octets total = Octets{} + zeros;
+    ((total = sync_bit(Sync::adsb, k) ? total + bit(k) : total - bit(k)), ...);
+    return total;
+}
+
+int discriminate(View in, int n, int most_errors, Candidate* out)
+{
+    alignas(32) std::uint8_t rising[room];
+    const float* __restrict re = in.re;
+    const float* __restrict im = in.im;
+    for (int i = 0; i < (n + 31) / 32 * 32 + 96; i++)
+        rising[i] = im[i + 1] * re[i] > re[i + 1] * im[i];
+
+    const std::uint8_t few = static_cast<std::uint8_t>(most_errors), many = sync_bits - few;
+    int found = 0;
+    for (int i = 0; i < n; i += vector_bytes) {
+        const Octets right = agreements(rising + i, std::make_integer_sequence<int, sync_bits>());
+        if (!any((right <= few) | (right >= many)))
+            continue;
+        for (int k = 0; k < vector_bytes && i + k < n; k++)
+            if (const int score = right[k]; score <= few || score >= many)
+                out[found++] = {i + k, score <= few ? sync_bits - score : score, score <= few, 0};
+    }
+    return found;
+}
+
 float match(View in, View word, const CarrierBank& bank, float* out)
 {
     float re[2 * sync_bits], im[2 * sync_bits];
@@ -208,11 +232,7 @@ float match(View in, View word, const CarrierBank& bank, float* out)
         store(out + v * lanes, power);
         most = power > most ? power : most;
     }
-    for (int width = lanes; width > 1; width /= 2) {
-        const Floats even = alternate(most, most, 0), odd = alternate(most, most, 1);
-        most = even > odd ? even : odd;
-    }
-    return most[0];
+    return largest(most);
 }
 
 } // namespace

@@ -69,6 +69,19 @@ inline Fit compare(const Trellis& t, const float* xr, const float* xi, int s, in
     return {re * pr + im * pi, im * pr - re * pi};
 }
 
+/// What a branch leaves of sample i, on axes along and across the sample that it expects.
+struct Residual {
+    Floats along, across;
+
+    Residual(const Trellis& t, const float* xr, const float* xi, int i, int s, int f, Floats pr, Floats pi)
+    {
+        const Floats er = load(t.expected_re[f][i] + s), ei = load(t.expected_im[f][i] + s);
+        const Floats re = xr[i] * er + xi[i] * ei, im = xi[i] * er - xr[i] * ei;
+        along = re * pr + im * pi - 1, across = im * pr - re * pi;
+    }
+    Floats power() const { return along * along + across * across; }
+};
+
 /// Another burst is not noise: its envelope is constant. So what the right branch leaves of a sample lies on
 /// a circle, and the metric is the distance from that circle instead of from zero.
 inline Fit compare_beside_rival(const Trellis& t, const float* xr, const float* xi, int s, int f, Floats pr,
@@ -76,19 +89,31 @@ inline Fit compare_beside_rival(const Trellis& t, const float* xr, const float* 
 {
     Fit fit = {};
     for (int i = 0; i < 2; i++) {
-        const Floats er = load(t.expected_re[f][i] + s), ei = load(t.expected_im[f][i] + s);
-        const Floats re = xr[i] * er + xi[i] * ei, im = xi[i] * er - xr[i] * ei;
-        const Floats along = re * pr + im * pi, across = im * pr - re * pi;
-        Floats left = (along - 1) * (along - 1) + across * across + 0.05f;
+        const Residual residual(t, xr, xi, i, s, f, pr, pi);
+        Floats left = residual.power() + 0.05f;
         for (int lane = 0; lane < lanes; lane++)
             left[lane] = __builtin_sqrtf(left[lane]);
-        fit.metric += along + t.rival * left;
-        fit.error += across * (1 - t.rival / left);
+        fit.metric += residual.along + t.rival * left;
+        fit.error += residual.across * (1 - t.rival / left);
     }
     return fit;
 }
 
-template <bool rivalled>
+/// Noise whose level changes from one sample to the next has Student's distribution, not Gauss's. The metric
+/// is then a logarithm, so a sample that fits no branch has little say.
+inline Fit compare_among_pulses(const Trellis& t, const float* xr, const float* xi, int s, int f, Floats pr,
+                                Floats pi)
+{
+    constexpr float error_gain = 1.3f; // makes up for the weights, which are all under one
+    const Residual early(t, xr, xi, 0, s, f, pr, pi), late(t, xr, xi, 1, s, f, pr, pi);
+    const Floats a = 1 + t.outlier_weight * early.power(), b = 1 + t.outlier_weight * late.power();
+    // A float's bits, read as an integer, are its logarithm to within 0.09.
+    const Integers logarithm = reinterpret_cast<Integers>(a * b) - reinterpret_cast<Integers>(Floats{} + 1);
+    return {__builtin_convertvector(logarithm, Floats) * (-1.0f / (1 << 23)),
+            error_gain * (early.across * b + late.across * a) / (a * b)};
+}
+
+template <auto compare_branches>
 void advance_block(Trellis& t, View samples, std::uint32_t known, std::uint32_t values)
 {
     struct Survivors {
@@ -101,17 +126,15 @@ void advance_block(Trellis& t, View samples, std::uint32_t known, std::uint32_t 
 
     constexpr Trellis::Row travel = {-1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1};
     for (int k = 0; k < Trellis::block_bits; k++) {
-        copy(t.past_re[k], now.loop.re), copy(t.past_im[k], now.loop.im);
 #pragma GCC unroll 4
         for (int v = 0; v < vectors; v++) {
             const int s = v * lanes;
+            store(t.past_re[k] + s, now.loop.re[v]), store(t.past_im[k] + s, now.loop.im[v]);
             Floats metric[2], error[2];
 #pragma GCC unroll 2
             for (int f = 0; f < 2; f++) {
                 const Floats pr = predecessor(now.loop.re, v, f), pi = predecessor(now.loop.im, v, f);
-                const Fit fit =
-                    rivalled ? compare_beside_rival(t, samples.re + 2 * k, samples.im + 2 * k, s, f, pr, pi)
-                             : compare(t, samples.re + 2 * k, samples.im + 2 * k, s, f, pr, pi);
+                const Fit fit = compare_branches(t, samples.re + 2 * k, samples.im + 2 * k, s, f, pr, pi);
                 metric[f] = predecessor(now.metric, v, f) + fit.metric;
                 error[f] = fit.error;
             }
@@ -129,14 +152,22 @@ void advance_block(Trellis& t, View samples, std::uint32_t known, std::uint32_t 
                   load(t.turn_im + s), t);
             for_each_field(next.loop, loop, [&](Floats* row, Floats from) { row[v] = from; });
         }
-        now = next;
+        // Vector by vector. Copied as a block it would move in narrower pieces, for which the next loads must
+        // wait.
+#pragma GCC unroll 4
+        for (int v = 0; v < vectors; v++) {
+            now.metric[v] = next.metric[v], now.forgotten[v] = next.forgotten[v];
+            for_each_field(now.loop, next.loop, [v](Floats* to, const Floats* from) { to[v] = from[v]; });
+        }
     }
     copy(t.metric, now.metric), copy(t.loop, now.loop), copy(t.forgotten, now.forgotten);
 }
 
 void advance(Trellis& t, View samples, std::uint32_t known, std::uint32_t values)
 {
-    (t.rival > 0 ? advance_block<true> : advance_block<false>)(t, samples, known, values);
+    (t.rival > 0            ? advance_block<compare_beside_rival>
+     : t.outlier_weight > 0 ? advance_block<compare_among_pulses>
+                            : advance_block<compare>)(t, samples, known, values);
 }
 
 } // namespace

@@ -61,11 +61,14 @@ PYBIND11_MODULE(_native, module)
 
     const py::arg_v channel_offset_hz = "channel_offset_hz"_a = 0.0;
     const py::arg_v live = "live"_a = false, time_source = "time_source"_a = "auto";
+    const char* spectrum_summary = "The spectrum between bursts, before and after interference is removed.";
     bind_block<receiver>(module, "receiver", "Receives UAT: from IQ samples to PDUs of corrected payloads.")
         .def(py::init(&receiver::make), sample_rate, format, channel_offset_hz, "antennas"_a = 1, live,
-             time_source);
+             time_source)
+        .def("noise_spectrum", &receiver::noise_spectrum, spectrum_summary);
     bind_block<sync_detector>(module, "sync_detector", "Publishes the samples that follow each sync word.")
-        .def(py::init(&sync_detector::make), sample_rate, format, channel_offset_hz, live, time_source);
+        .def(py::init(&sync_detector::make), sample_rate, format, channel_offset_hz, live, time_source)
+        .def("noise_spectrum", &sync_detector::noise_spectrum, spectrum_summary);
     bind_stage<cpfsk_demod>(module, "cpfsk_demod", "Turns a burst's samples into bytes.");
     bind_stage<uplink_deinterleaver>(module, "uplink_deinterleaver", "Sorts an uplink into its six blocks.");
     bind_stage<rs_decoder>(module, "rs_decoder", "Corrects a frame, and publishes its payload.");

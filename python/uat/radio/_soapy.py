@@ -9,8 +9,9 @@ from ._tuning import BUFFER_S, Radio, RadioSettings, check_choice, choose_centre
 
 _STREAM_TYPES = {"CS8": "sc8", "CS16H": "sc16", "CF32H": "fc32"}
 _BANDWIDTH_HZ = 3e6
-# The driver's own buffers hold 63 ms each. These hold 8 ms, and half a second in all.
-_RTL_STREAM = {"bufflen": "32768", "buffers": "64"}
+# Each buffer wakes four threads, which costs more than its samples do. These hold 94 ms each, so that a
+# message still leaves well within the 200 ms of Doc 9861 Part I, 5.1.4.
+_RTL_STREAM = {"bufflen": "393216", "buffers": "8"}
 
 
 def open_soapy(settings: RadioSettings) -> Radio:
@@ -31,7 +32,8 @@ def open_soapy(settings: RadioSettings) -> Radio:
     ranges = ((r.minimum(), r.maximum()) for r in source.get_sample_rate_range(0))
     source.set_sample_rate(0, settings.sample_rate or choose_rate(ranges))
     rate = source.get_sample_rate(0)
-    source.set_min_output_buffer(round(BUFFER_S * rate))
+    # The scheduler asks for half of its buffer at most, and one of the driver's should come in one piece.
+    source.set_min_output_buffer(round((2 if driver == "rtlsdr" else 1) * BUFFER_S * rate))
     centre_hz = choose_centre(rate)
     source.set_frequency(0, centre_hz)
     if source.get_bandwidth_range(0):

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Blanking a pulse would blank ten bits of the burst under it. But a pulse is smooth and a burst is not, so a
-// few Hermite functions describe the pulse and take little of the burst along. The first is a Gaussian, and
-// the others are used only as far as the pulse's shape calls for them. Sharp-edged pulses, and whatever
-// still stands out, are blanked.
-#include "pulse_remover.h"
+// Subtraction: blanking a pulse would blank ten bits of the burst under it. But a pulse is smooth and a burst
+// is not, so a few Hermite functions describe the pulse and take little of the burst along. The first is a
+// Gaussian, and the others are used only as far as the pulse's shape calls for them. Sharp-edged pulses, and
+// whatever still stands out, are blanked.
+#include "pulses.h"
 
 namespace gr::uat::phy
 {
@@ -16,6 +16,9 @@ constexpr int most_orders = 20;
 // Powers, in multiples of the background.
 constexpr float cell_threshold = 3, peak_threshold = 5, edge_threshold = 2;
 constexpr float term_threshold = 6, in_phase_threshold = 3, blanking_threshold = 9;
+constexpr float limiting_threshold = 2.5f, unlimited = 1e6f;
+/// A fit that leaves more than the background this many times and this share of the pulse is not of a pulse.
+constexpr float fitted_background = 2, fitted_share = 0.05f;
 
 float smooth_power(View x, int i) { return (power_at(x, i - 1) + power_at(x, i) + power_at(x, i + 1)) / 3; }
 
@@ -94,24 +97,24 @@ void take_out(View x, int n, double centre, double width, float background)
         copy(blanked, n, x);
 }
 
-} // namespace
-
-float pulse_background(const float* power)
+/// Whether it is one smooth hump of a carrier, as far as the samples around its peak show. Noise is not.
+bool is_smooth(View peak)
 {
-    // The quietest of four cells, because the other pulse of a pair may fill two.
-    const auto least = [](const float* p) { return std::min(std::min(p[0], p[1]), std::min(p[2], p[3])); };
-    const float before = least(power - 4), after = least(power + 1);
-    const float background = std::max({before, after, least_power});
-    return power[0] > cell_threshold * background ? background : 0;
+    constexpr float least_width = 0.15f;    // the share of the peak's power that is left two samples away
+    constexpr float least_coherence = 0.7f; // between neighbouring samples
+    if (std::min(power_at(peak, -2), power_at(peak, 2)) < least_width * power_at(peak, 0))
+        return false;
+    const float expected = least_coherence * power(peak + -3, 7);
+    return std::norm(correlation(peak + -2, peak + -3, 6)) >= expected * expected;
 }
 
+/// Takes a pulse out of the cell that starts at x. Returns whether there was one.
 bool remove_pulse(View x, float background)
 {
-    int peak = 0;
-    for (int i = 1; i < Kernels::cell; i++)
-        if (smooth_power(x, i) > smooth_power(x, peak))
-            peak = i;
-    if (smooth_power(x, peak) < peak_threshold * background)
+    float powers[Kernels::cell];
+    kernels().smooth_powers(x, Kernels::cell, 1, powers);
+    const int peak = int(std::max_element(powers, powers + Kernels::cell) - powers);
+    if (powers[peak] < peak_threshold * background || !is_smooth(x + peak))
         return false;
 
     const Outline pulse = outline(x, peak, background);
@@ -120,21 +123,76 @@ bool remove_pulse(View x, float background)
     const View window = x + first;
 
     // Turn the pulse onto the real axis, fit it there, and turn what is left back.
-    Scratch<2 * half_window> carrier;
+    Scratch<2 * half_window> carrier, turned;
     oscillate(0, pulse.turns_per_sample, n, carrier);
     const int core = std::min(int(pulse.width) + 1, half);
     const double phase =
         std::arg(correlation(window + (half - core), carrier + (half - core), 2 * core)) / (2 * pi);
     oscillate(phase, pulse.turns_per_sample, n, carrier);
-    kernels().derotate(window, carrier, n, window);
-    take_out(window, n, pulse.centre - first, pulse.width, background);
+    kernels().derotate(window, carrier, n, turned);
+    take_out(turned, n, pulse.centre - first, pulse.width, background);
+    if (power(turned, n) > fitted_background * background + fitted_share * power(window, n))
+        return false;
     oscillate(-phase, -pulse.turns_per_sample, n, carrier);
-    kernels().derotate(window, carrier, n, window);
+    kernels().derotate(turned, carrier, n, window);
 
     for (int i = std::max(half - 2 * core, 0); i < std::min(half + 2 * core, n); i++)
         if (power_at(window, i) > blanking_threshold * background)
             set(window, i, 0);
     return true;
+}
+
+} // namespace
+
+Pulses::Pulses(View x, int n, float noise) : d_x(x), d_cells(whole_cells(n) / cell)
+{
+    // The background on one side is its quietest three cells in a row: other pulses may fill the rest.
+    constexpr int side = reach / cell, run = 3;
+    constexpr float shortfall = 0.91f; // of the quietest of them, in noise
+    float powers[most_cells + 2 * side], runs[most_cells + 2 * side], sides[most_cells + side + 1];
+    kernels().cell_powers(x + -reach, d_cells + 2 * side, powers);
+    for (int c = 0; c + run <= d_cells + 2 * side; c++)
+        runs[c] = powers[c] + powers[c + 1] + powers[c + 2];
+    for (int c = 0; c <= d_cells + side; c++) {
+        sides[c] = runs[c];
+        for (int k = 1; k + run <= side; k++)
+            sides[c] = std::min(sides[c], runs[c + k]);
+    }
+    const float least = std::max(noise, least_power);
+    for (int c = 0; c < d_cells; c++) {
+        d_backgrounds[c] = std::max(std::max(sides[c], sides[c + side + 1]) * (1 / (run * shortfall)), least);
+        d_ratios[c] = powers[side + c] / d_backgrounds[c];
+    }
+}
+
+bool Pulses::exceed(float ratio) const { return kernels().first_above(d_ratios, d_cells, ratio) < d_cells; }
+
+void Pulses::limit(float ratio, View out) const
+{
+    float weights[longest];
+    float limits[most_cells];
+    for (int c = 0; c < d_cells; c++) {
+        const float most =
+            std::max({d_ratios[std::max(c - 1, 0)], d_ratios[c], d_ratios[std::min(c + 1, d_cells - 1)]});
+        limits[c] = (most > ratio ? limiting_threshold : unlimited) * d_backgrounds[c];
+    }
+    kernels().smooth_powers(d_x, d_cells * cell, 1, weights);
+    kernels().limiting_weights(limits, d_cells, weights);
+    kernels().weigh(d_x, weights, d_cells * cell, out);
+}
+
+int Pulses::subtract(int most)
+{
+    constexpr int most_in_cell = 2; // both pulses of a pair may reach into one
+    int removed = 0;
+    for (int c = 0; (c += kernels().first_above(d_ratios + c, d_cells - c, cell_threshold)) < d_cells; c++) {
+        const View here = d_x + c * cell;
+        const int enough = std::min(removed + most_in_cell, most);
+        while (removed < enough && power(here, cell) > cell_threshold * d_backgrounds[c] &&
+               remove_pulse(here, d_backgrounds[c]))
+            removed++;
+    }
+    return removed;
 }
 
 } // namespace gr::uat::phy

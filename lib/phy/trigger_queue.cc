@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "trigger_queue.h"
+
+namespace gr::uat::phy
+{
+namespace
+{
+
+/// The gate opens up to this many samples before a strong burst.
+constexpr int gate_lead = 320;
+
+bool awaits_slicer(const Job& job) { return job.due && job.trigger.discriminated && !job.sliced; }
+
+} // namespace
+
+void TriggerQueue::collect(Scanner& scanner)
+{
+    for (const Trigger& trigger : scanner.take_triggers()) {
+        const auto known = std::find_if(d_jobs.begin(), d_jobs.end(),
+                                        [&](const Job& job) { return same_word(job.trigger, trigger); });
+        if (known == d_jobs.end())
+            d_jobs.push_back({trigger});
+        else
+            known->trigger = known->due ? merged(known->trigger, trigger) : trigger, known->due = true;
+    }
+}
+
+template <typename Predicate>
+Job* TriggerQueue::strongest(Predicate eligible)
+{
+    Job* best = nullptr;
+    for (Job& job : d_jobs)
+        if (job.due && eligible(job) && (!best || job.trigger.strength > best->trigger.strength))
+            best = &job;
+    return best;
+}
+
+Job* TriggerQueue::next_to_slice(Scanner& scanner)
+{
+    collect(scanner);
+    return strongest([&](const Job& job) { return awaits_slicer(job) && scanner.whole(job.trigger); });
+}
+
+Place TriggerQueue::first_unsliced() const
+{
+    Place first = INT64_MAX;
+    for (const Job& job : d_jobs)
+        if (awaits_slicer(job))
+            first = std::min(first, job.trigger.place - gate_lead);
+    return first;
+}
+
+Job* TriggerQueue::next(Scanner& scanner)
+{
+    collect(scanner);
+    const Job* first = strongest([&](const Job& job) { return job.trigger.place < scanner.frontier(); });
+    if (!first)
+        return nullptr;
+    return strongest([&](const Job& job) {
+        return job.trigger.place < first->trigger.end() && scanner.whole(job.trigger);
+    });
+}
+
+void TriggerQueue::revisit(Span burst, bool cancelled, Scanner& scanner)
+{
+    // Triggers within the burst were its own data, unless the new search finds them again.
+    const Span changed = {burst.from - 2 * sync_bits, burst.to + Kernels::cell};
+    for (Job& job : d_jobs) {
+        const Place place = job.trigger.place;
+        if (place >= changed.from && place < changed.to)
+            job.due = false;
+        else if (cancelled && place < changed.from && job.trigger.end() > burst.from)
+            job.due = job.due || job.counted;
+    }
+    if (cancelled)
+        scanner.rescan(changed);
+}
+
+void TriggerQueue::forget_before(Place place)
+{
+    erase_if(d_jobs, [place](const Job& job) { return job.trigger.place < place; });
+}
+
+} // namespace gr::uat::phy
