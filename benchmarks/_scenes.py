@@ -1,11 +1,13 @@
 """Simulated radio scenes, from the module's own modulator. Levels are Eb/N0 in dB."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
+from _interferers import INTERFERERS
 from gnuradio.uat import _phy
 from gnuradio.uat.message import PAYLOAD_BYTES
-from gnuradio.uat.radio import encode_samples
+from gnuradio.uat.radio import decode_samples, encode_samples
 from scipy.signal import resample_poly
 
 NOISE_DBFS = {"CU8": -28, "CS16H": -55}
@@ -22,6 +24,27 @@ class Conditions:
     rough: bool = False
     """Each transmitter has its own index, pulse and echo, and the radio has a DC offset."""
     seed: int = 1
+    background: Path | None = None
+    """A CU8 recording that takes the place of white noise."""
+
+
+def real_noise(path, count, random):
+    """A recording, looped from a random place, and scaled so that its quiet moments have unit power.
+
+    Those are the lower quartile of its stretches of 16 samples, which in white noise have 0.82 of the mean.
+    """
+    samples = decode_samples(path.read_bytes(), "CU8")
+    stretches = np.abs(samples - samples.mean())[: len(samples) // 16 * 16].reshape(-1, 16) ** 2
+    quiet = np.quantile(stretches.mean(axis=1), 0.25) / 0.82
+    return np.resize(np.roll(samples, random.integers(len(samples))), count) / np.float32(quiet**0.5)
+
+
+def random_payload(random, kind):
+    """Besides the three kinds of message there is ``empty``: an uplink that is zero after its header."""
+    if kind == "empty":
+        return random.bytes(8).ljust(PAYLOAD_BYTES["uplink"], b"\0")
+    first_byte = {"basic": 0, "long": 1 << 3, "uplink": random.integers(256)}[kind]
+    return bytes([first_byte]) + random.bytes(PAYLOAD_BYTES[kind] - 1)
 
 
 class Scene:
@@ -32,6 +55,8 @@ class Scene:
         self.random = np.random.default_rng(conditions.seed)
         count = round(seconds * conditions.rate)
         self.fixed = self.random.standard_normal(2 * count, np.float32).view(np.complex64) * 0.5**0.5
+        if conditions.background:
+            self.fixed = real_noise(conditions.background, count, self.random)
         self.fixed += 1j * conditions.rough
         self.swept = np.zeros(count, np.complex64)
         self.payloads = {"swept": set(), "fixed": set()}
@@ -46,8 +71,7 @@ class Scene:
     def add_burst(self, kind, time_s, level=0, part="swept"):
         """Made at a multiple of the sample rate, then filtered down as a radio would."""
         rate, ppm = self.conditions.rate, self.conditions.clock_ppm
-        first_byte = {"basic": 0, "long": 1 << 3, "uplink": self.random.integers(256)}[kind]
-        payload = bytes([first_byte]) + self.random.bytes(PAYLOAD_BYTES[kind] - 1)
+        payload = random_payload(self.random, kind)
         frame = _phy.interleave(_phy.encode(payload))
         self.payloads[part].add(payload)
 
@@ -57,7 +81,7 @@ class Scene:
         wide = np.zeros(count * factor, np.complex64)
         looks = {
             "carrier_offset_hz": self.random.uniform(-DETUNING_HZ, DETUNING_HZ) - 978 * ppm,
-            "bit_rate_error_ppm": self.random.uniform(-1, 1) * (2 if kind == "uplink" else 20) - ppm,
+            "bit_rate_error_ppm": self.random.uniform(-1, 1) * (20 if kind in ("basic", "long") else 2) - ppm,
             **self._transmitter(),
         }
         for delay_s, gain_db in self._paths():
@@ -90,29 +114,18 @@ class Scene:
 
 def train(conditions, kind):
     """Bursts of one kind, well apart."""
-    count, spacing_s = (200, 6e-3) if kind == "uplink" else (800, 1e-3)
+    count, spacing_s = (800, 1e-3) if kind in ("basic", "long") else (200, 6e-3)
     scene = Scene(conditions, count * spacing_s + 0.1)  # dump978-fa never reads the end of a file
     for n in range(count):
         scene.add_burst(kind, (n + 1) * spacing_s + scene.random.uniform(0, 1e-4))
     return scene
 
 
-def dme(conditions):
-    """Long messages under 3,600 pairs of DME pulses a second, on the channel, with peaks at 35 dB."""
-    scene = train(conditions, "long")
-    places = np.arange(round(40e-6 * conditions.rate))
-    for start in scene.random.uniform(0, len(scene.fixed) - len(places), int(3600 * scene.seconds)):
-        times_us = (places - start % 1) / conditions.rate * 1e6
-        pair = sum(2 ** -(((times_us - centre) / 1.75) ** 2) for centre in (14, 26))  # 3.5 us wide
-        scene.fixed[int(start) + places] += scene.amplitude(35) * pair * np.exp(7j * scene.random.random())
-    return scene
-
-
-def carrier(conditions):
-    """Long messages beside a steady carrier of 30 dB, 800 kHz above the channel."""
-    scene = train(conditions, "long")
-    turns = np.arange(len(scene.fixed)) * (800e3 / conditions.rate)
-    scene.fixed += scene.amplitude(30) * np.exp(2j * np.pi * turns)
+def beside(conditions, kind, interferer):
+    """A train of bursts, and one of the kinds of interference in ``_interferers``."""
+    scene = train(conditions, kind)
+    make, level = INTERFERERS[interferer]
+    scene.fixed += scene.amplitude(level) * make(scene.random, len(scene.fixed), conditions.rate)
     return scene
 
 

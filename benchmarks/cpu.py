@@ -2,7 +2,7 @@
 
 ./run python3 benchmarks/cpu.py --dump978 PATH
 
-live_pipe.py measures the same in real time.
+live_radio.py and live_pipe.py measure the same in real time.
 """
 
 import argparse
@@ -22,10 +22,10 @@ from _receivers import DUMP978_RATE, print_row
 # Name: how to make it, its level, its sample format and its sample rate.
 SCENES = {
     "noise": (_scenes.noise, 0, "CU8", DUMP978_RATE),
-    "typical": (_scenes.typical, 5, "CU8", DUMP978_RATE),
+    "typical": (_scenes.typical, 10, "CU8", DUMP978_RATE),
     "capacity": (_scenes.capacity, 20, "CU8", DUMP978_RATE),
     "dense": (_scenes.dense, 20, "CS16H", DUMP978_RATE),
-    "typical-10M": (_scenes.typical, 5, "CS16H", 10_000_000),
+    "typical-10M": (_scenes.typical, 10, "CS16H", 10_000_000),
 }
 
 
@@ -60,7 +60,7 @@ def portable(*arguments):
 def from_files(name, receivers, options, directory):
     """The receivers take turns, so that a machine whose speed drifts treats them alike."""
     make, level, format, rate = SCENES[name]
-    scene = make(_scenes.Conditions(rate, seed=options.seed))
+    scene = make(_scenes.Conditions(rate, seed=options.seed, background=options.background))
     recording = scene.recording(level, format)
     copies = max(1, round(options.seconds / scene.seconds * DUMP978_RATE / rate))
     long, short = directory / "long", directory / "short"

@@ -18,17 +18,12 @@ from pathlib import Path
 
 import _scenes
 import numpy as np
+from _receivers import cpu_seconds
 from gnuradio.uat import _phy
 
 RATE = 2_083_334
 CHUNK = 16384  # samples in a write, which is 8 ms
 UAT_RX = Path(__file__).parent.parent / "apps" / "uat_rx.py"
-
-
-def cpu_seconds(pid):
-    return (
-        sum(int(path.read_text().split()[0]) for path in Path(f"/proc/{pid}/task").glob("*/schedstat")) / 1e9
-    )
 
 
 def read_clients(clients, arrivals):

@@ -4,7 +4,6 @@
 """
 
 import argparse
-import subprocess
 import tempfile
 from bisect import bisect_left
 from collections import Counter
@@ -14,18 +13,17 @@ from pathlib import Path
 import _receivers
 import _scenes
 import numpy as np
+from _interferers import INTERFERERS
 from _receivers import print_row
 
 LEVELS = np.arange(0, 50.5, 0.5)
 TARGET = 0.9
+KINDS = ("basic", "long", "uplink", "empty")
 
 # Name: how to make it, and its sample format. Eight bits cannot hold strong interference.
 SCENES = {
-    "basic": (partial(_scenes.train, kind="basic"), "CU8"),
-    "long": (partial(_scenes.train, kind="long"), "CU8"),
-    "uplink": (partial(_scenes.train, kind="uplink"), "CU8"),
-    "dme": (_scenes.dme, "CS16H"),
-    "carrier": (_scenes.carrier, "CS16H"),
+    **{kind: (partial(_scenes.train, kind=kind), "CU8") for kind in KINDS},
+    **{name: (partial(_scenes.beside, interferer=name), "CS16H") for name in INTERFERERS},
     "overlap": (_scenes.overlap, "CS16H"),
     "dense": (_scenes.dense, "CS16H"),
 }
@@ -46,10 +44,7 @@ class Trial:
 
     def _run(self, level):
         self.path.write_bytes(self.scene.recording(level, self.format))
-        lines = subprocess.run(self.command, capture_output=True, text=True, check=True).stdout.splitlines()
-        heard = Counter(
-            bytes.fromhex(line[1:].split(";")[0]) for line in lines if line.startswith(("+", "-"))
-        )
+        heard = _receivers.payloads_heard(self.command)
         self.false += len(heard.keys() - set.union(*self.scene.payloads.values()))
         self.repeated += heard.total() - len(heard)
         return set(heard)
@@ -104,12 +99,16 @@ def parse_arguments():
     parser.add_argument("--rate", type=float, default=_receivers.DUMP978_RATE)
     parser.add_argument("--clock-ppm", type=float, default=0, help="the error of the radio's crystal")
     parser.add_argument("--rough", action="store_true", help="varied transmitters, echoes and a DC offset")
+    parser.add_argument("--kind", choices=KINDS, default="long", help="what is sent beside an interferer")
+    parser.add_argument("--format", choices=_scenes.NOISE_DBFS, help="in place of each scene's own")
     parser.add_argument("--picture", metavar="FILE", help="draw the error-rate curves")
     return parser.parse_args()
 
 
 def main(options, path):
-    conditions = _scenes.Conditions(options.rate, options.clock_ppm, options.rough, options.seed)
+    conditions = _scenes.Conditions(
+        options.rate, options.clock_ppm, options.rough, options.seed, options.background
+    )
     receivers = {"receiver": _receivers.receiver, "chain of four": _receivers.chain}
     if options.dump978 and options.rate == _receivers.DUMP978_RATE:
         receivers["dump978-fa"] = _receivers.dump978(options.dump978)
@@ -118,7 +117,8 @@ def main(options, path):
     curves, false, repeated = {}, Counter(), Counter()
     for name in options.scenes:
         make, format = SCENES[name]
-        scene = make(conditions)
+        scene = make(conditions, options.kind) if name in INTERFERERS else make(conditions)
+        format = options.format or ("CS16H" if options.background else format)
         trials = {r: Trial(c(path, format, options.rate), scene, format, path) for r, c in receivers.items()}
         if name != "dense":
             print_row([f"{name}, level for 90 %", *(trial.threshold() for trial in trials.values())])

@@ -94,6 +94,12 @@ bool BurstDecoder::admit()
     return true;
 }
 
+/// One attempt is kept for the discriminator.
+bool BurstDecoder::may_attempt() const
+{
+    return d_job.attempts + (d_trigger.discriminated && !d_job.discriminated) < Job::most_attempts;
+}
+
 View BurstDecoder::combine(bool cleaned)
 {
     constexpr int margin = Cleaner::margin;
@@ -113,7 +119,7 @@ std::optional<Decoding> BurstDecoder::demodulate(View x, float noise, bool resto
 {
     const bool pulsed = d_antennas[0].meter().pulse_share() > pulsed_share;
     Demodulator demodulator(x, d_trigger.sync, d_trigger.guess, noise, pulsed);
-    for (int passes = 0, best = 0; d_job.attempts < Job::most_attempts;) {
+    for (int passes = 0, best = 0; may_attempt();) {
         if (demodulator.retrying() && !d_budget.allows(Work::retry)) {
             d_statistics.shed_retries++;
             break;
@@ -150,7 +156,7 @@ void BurstDecoder::restore(Bytes frame, const Waveform& waveform)
 /// The filter may have been misled, by pulses or by the burst itself.
 std::optional<Decoding> BurstDecoder::unfiltered()
 {
-    if (d_job.attempts >= Job::most_attempts || !d_budget.allows(Work::retry) ||
+    if (!may_attempt() || !d_budget.allows(Work::retry) ||
         std::any_of(d_antennas.begin(), d_antennas.end(), is_swamped))
         return std::nullopt;
     for (Channel& antenna : d_antennas)
@@ -162,18 +168,19 @@ std::optional<Decoding> BurstDecoder::unfiltered()
     return frame ? attempt(*frame, demodulator.waveform()) : std::nullopt;
 }
 
-/// The centre of the first bit may lie on either side of the trigger's sample.
+/// The sync word's best samples first. If the clocks differ, those beside them may suit the rest better.
 std::optional<Decoding> BurstDecoder::discriminate()
 {
     if (!d_trigger.discriminated || std::exchange(d_job.discriminated, true))
         return std::nullopt;
     const View x = combine(false);
     const Waveform waveform = fit_sync(x, d_trigger.sync, d_trigger.guess);
-    for (const int shift : {0, -1})
-        if (std::optional<Decoding> decoding =
-                attempt(phy::discriminate(x + shift, d_trigger.sync), waveform))
-            return decoding;
-    return std::nullopt;
+    const int best = int(*d_trigger.discriminated - d_trigger.place), side = best < 0 ? 1 : -1;
+    std::optional<Decoding> decoding = attempt(phy::discriminate(x + best, d_trigger.sync), waveform);
+    for (const int shift : {best + side, best - side})
+        if (!decoding)
+            decoding = attempt_warily(phy::discriminate(x + shift, d_trigger.sync), waveform);
+    return decoding;
 }
 
 std::optional<Decoding> BurstDecoder::attempt(Bytes frame, const Waveform& waveform)
@@ -181,12 +188,29 @@ std::optional<Decoding> BurstDecoder::attempt(Bytes frame, const Waveform& wavef
     if (d_job.attempts >= Job::most_attempts || frame == d_job.last_frame)
         return std::nullopt;
     d_job.attempts++;
+    d_job.last_frame = frame;
+    return correct(std::move(frame), waveform);
+}
+
+/// Nearly all wrong long messages come from using the code's last correction. Without that, an attempt runs
+/// less than a tenth of the usual risk, and two of them fit in what Job::most_attempts leaves of the
+/// standard's limit.
+std::optional<Decoding> BurstDecoder::attempt_warily(Bytes frame, const Waveform& waveform)
+{
+    constexpr int last_correction = (frame_bytes(Kind::long_) - payload_bytes(Kind::long_)) / 2;
+    std::optional<Decoding> decoding = correct(std::move(frame), waveform);
+    if (decoding && decoding->message.kind == Kind::long_ && decoding->message.corrected == last_correction)
+        return std::nullopt;
+    return decoding;
+}
+
+std::optional<Decoding> BurstDecoder::correct(Bytes frame, const Waveform& waveform)
+{
     (d_trigger.sync == Sync::adsb ? d_statistics.adsb_attempts : d_statistics.uplink_attempts)++;
     if (std::optional<Decoded> message = phy::decode(deinterleave(frame))) {
         frame.resize(frame_bytes(message->kind));
         return Decoding{std::move(*message), std::move(frame), waveform};
     }
-    d_job.last_frame = std::move(frame);
     return std::nullopt;
 }
 

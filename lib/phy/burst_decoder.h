@@ -34,12 +34,15 @@ public:
 
 private:
     bool admit();
+    bool may_attempt() const;
     View combine(bool cleaned);
     std::optional<Decoding> demodulate(View x, float noise, bool restoring);
     void restore(Bytes frame, const Waveform& waveform);
     std::optional<Decoding> unfiltered();
     std::optional<Decoding> discriminate();
     std::optional<Decoding> attempt(Bytes frame, const Waveform& waveform);
+    std::optional<Decoding> attempt_warily(Bytes frame, const Waveform& waveform);
+    std::optional<Decoding> correct(Bytes frame, const Waveform& waveform);
 
     Job& d_job;
     const Trigger& d_trigger;

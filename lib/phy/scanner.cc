@@ -45,6 +45,7 @@ bool Scanner::extend()
     for (Channel& antenna : d_antennas)
         antenna.admit(from, std::min(d_end, d_last));
     learn();
+    // Not gated: a radio that saturates gives a burst no more power than it gives the noise.
     search_strong({std::max<Place>(from - unscanned, -Kernels::cell), d_end - unscanned});
     return true;
 }
@@ -106,10 +107,9 @@ std::vector<Span> Scanner::gate(Span span, bool by_spectrum)
 
 void Scanner::search_strong(Span span)
 {
-    for (const auto [from, to] : gate(span, false))
-        for (Channel& antenna : d_antennas)
-            statistics.shed_triggers += find_strong_triggers({antenna[from], antenna.noise()}, from,
-                                                             int(to - from), budget, d_triggers);
+    for (Channel& antenna : d_antennas)
+        statistics.shed_triggers += find_strong_triggers({antenna[span.from], antenna.noise()}, span.from,
+                                                         int(span.to - span.from), budget, d_triggers);
 }
 
 void Scanner::search_weak(Span span)
@@ -156,7 +156,8 @@ void Scanner::settle()
 void Scanner::rescan(Span span)
 {
     const Place from = std::max({span.from, oldest(), Place(-Kernels::cell)});
-    search_strong({from, std::min(span.to, d_end - unscanned)});
+    for (const Span open : gate({from, std::min(span.to, d_end - unscanned)}, false))
+        search_strong(open);
     search_weak({from, std::min(span.to, d_searched)});
 }
 

@@ -209,8 +209,9 @@ Waveform waveform_of(Word word, const Profile& matched)
     return guess;
 }
 
-/// The discriminator has the centre of the first bit between x[0] and x[1].
-std::optional<Trigger> measure(View x, Place place, Sync sync)
+/// The discriminator has the centre of the first bit between x[0] and x[1]. Samples with a `steady` envelope
+/// are a burst, however poorly they fit the model.
+std::optional<Trigger> measure(View x, Place place, Sync sync, bool steady)
 {
     // Like the discriminator, this looks at the phase alone, so that a pulse cannot outweigh the word.
     constexpr float least_phase_share = 0.3f;
@@ -221,14 +222,14 @@ std::optional<Trigger> measure(View x, Place place, Sync sync)
     Scratch<n> phases;
     kernels().weigh(x, weights, n, phases);
     const auto [word, shift, share] = identify(phases, 2, sync, 0);
-    if (share < least_phase_share)
+    if (share < least_phase_share && !steady)
         return std::nullopt;
 
     const Profile best = correlate(x + shift, word);
     Waveform guess = waveform_of(word, best);
     guess.delay =
         vertex(correlate(x + (shift - 1), word).peak, best.peak, correlate(x + (shift + 1), word).peak);
-    return Trigger{place + shift, sync, guess, best.peak, true};
+    return Trigger{place + shift, sync, guess, best.peak, place};
 }
 
 /// Calls check(offset, candidate) for the best of what screen(offset, n, candidates) finds, as far as the
@@ -276,7 +277,7 @@ int find_strong_triggers(Searched antenna, Place first, int n, WorkBudget& budge
                          std::vector<Trigger>& triggers)
 {
     constexpr int most_errors = 4;         // as dump978 allows; random bits pass once in a million places
-    constexpr float least_power_ratio = 2; // over the noise: a discriminator needs more than twice that
+    constexpr float least_power_ratio = 2; // over the noise, unless saturation has made the envelope constant
     return for_each_candidate(
         n, budget,
         [&](int offset, int count, Candidate* out) {
@@ -285,9 +286,11 @@ int find_strong_triggers(Searched antenna, Place first, int n, WorkBudget& budge
         [&](int offset, const Candidate& candidate) {
             budget.spend(2 * WorkBudget::candidate);
             const View x = antenna.x + offset;
-            if (power(x, word_samples) > least_power_ratio * antenna.noise)
-                if (const auto trigger =
-                        measure(x, first + offset, candidate.uplink ? Sync::uplink : Sync::adsb))
+            const float total = power(x, word_samples) + least_power;
+            const bool steady = steady_share(x, total) > 1;
+            const Sync sync = candidate.uplink ? Sync::uplink : Sync::adsb;
+            if (total > least_power_ratio * antenna.noise || steady)
+                if (const auto trigger = measure(x, first + offset, sync, steady))
                     triggers.push_back(*trigger);
         });
 }

@@ -12,9 +12,10 @@ namespace gr::uat::phy
 struct Trigger {
     Place place; ///< the sample nearest to the centre of the first bit
     Sync sync;
-    Waveform guess;             ///< the delay from that sample, and the carrier
-    float strength;             ///< power of the part of the samples that matches the word
-    bool discriminated = false; ///< strong enough for a discriminator to show it
+    Waveform guess; ///< the delay from that sample, and the carrier
+    float strength; ///< power of the part of the samples that matches the word
+    /// If a discriminator shows the word too: the sample from which the phase turns best by its first bit.
+    std::optional<Place> discriminated = {};
 
     /// Of the longest burst that it can begin.
     Place end() const { return place + burst_samples(longest(sync)); }
@@ -30,7 +31,7 @@ inline bool same_word(const Trigger& a, const Trigger& b)
 inline Trigger merged(const Trigger& a, const Trigger& b)
 {
     Trigger best = b.strength > a.strength ? b : a;
-    best.discriminated = a.discriminated || b.discriminated;
+    best.discriminated = a.discriminated ? a.discriminated : b.discriminated;
     return best;
 }
 

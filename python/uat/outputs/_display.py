@@ -7,10 +7,12 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 from ..adsb import Qualifier
 from ..traffic import Station, Table, Target
 from ._health import Health
+from ._interference import Interference
 from ._pace import Pace
 from ._protocol import Output, Tick
 from ._stream import StreamOutput
@@ -49,6 +51,7 @@ _TROUBLES = {
     "shed_cancellations": "cancellations shed",
     "shed_triggers": "bursts shed",
 }
+_BARS, _SPECTRUM_BARS, _BAR_STEP_DB = "▁▂▃▄▅▆▇█", 24, 4
 _LEVEL_FPM = 200
 _SHOWN_FOR_NS = 60 * 10**9
 _HOME, _CLEAR_LINE, _CLEAR_BELOW, _BOLD, _PLAIN = "\x1b[H", "\x1b[2K", "\x1b[J", "\x1b[1m", "\x1b[m"
@@ -72,7 +75,26 @@ def summary(health: Health) -> list[str]:
         "gain is fine" if health.clipped_fraction is not None and not health.advice else "",
     ]
     notes = [f"{name}: {text}" for name, text in health.notes.items()]
-    return list(filter(None, [", ".join(traffic), ", ".join(filter(None, radio)), health.advice, *notes]))
+    lines = [", ".join(traffic), ", ".join(filter(None, radio)), _fought(health.interference), health.advice]
+    return list(filter(None, [*lines, *notes]))
+
+
+def _fought(interference: Interference | None) -> str:
+    if interference is None:
+        return ""
+    figures = f"pulses {interference.pulse_share:.0%}, filtered {interference.excised_share:.0%}"
+    return f"interference {interference.loss_db:.1f} dB, {figures}{_small_spectrum(interference)}"
+
+
+def _small_spectrum(interference: Interference) -> str:
+    """A bar for each 87 kHz or so, with the noise floor on the second step, so that dips show."""
+    levels = [band.heard_dbfs for band in interference.spectrum]
+    if not levels:
+        return ""
+    floor = sorted(band.left_dbfs for band in interference.spectrum)[len(levels) // 2]
+    edges = [len(levels) * bar // _SPECTRUM_BARS for bar in range(_SPECTRUM_BARS + 1)]
+    steps = (1 + round((max(levels[low:high]) - floor) / _BAR_STEP_DB) for low, high in pairwise(edges))
+    return ", spectrum " + "".join(_BARS[min(max(step, 0), len(_BARS) - 1)] for step in steps)
 
 
 class StatsOutput(Output):

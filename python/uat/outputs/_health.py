@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from ..adsb import Qualifier
 from ..message import PAYLOAD_BYTES, Message
+from ._interference import Interference, Spectrum
 
 _UPLINK_BYTES = PAYLOAD_BYTES["uplink"]
 _REBROADCAST = frozenset(int(qualifier) for qualifier in Qualifier if qualifier.is_rebroadcast)
@@ -35,11 +36,12 @@ class Health:
     ppm_error: float | None = None
     """How fast the radio's crystal runs, judged by the carrier offsets of what it hears."""
     advice: str | None = None
-    """What to do about the gain, if anything."""
+    """What to do about the gain or the interference, if anything."""
     totals: Mapping[str, float] = field(default_factory=dict)
     """``downlinks``, ``uplinks``, ``dropped``, and the counters of the source and the receiver."""
     notes: Mapping[str, str] = field(default_factory=dict)
     """Remarks from other parts, such as ``{"clock": "locked to 3 stations"}``."""
+    interference: Interference | None = None
 
 
 class Monitor:
@@ -62,10 +64,17 @@ class Monitor:
         while len(self._offsets_hz) > _MOST_SENDERS:
             self._offsets_hz.popitem(last=False)
 
-    def health(self, seconds: float, figures: Mapping[str, float], notes: Mapping[str, str]) -> Health:
+    def health(
+        self,
+        seconds: float,
+        figures: Mapping[str, float],
+        notes: Mapping[str, str],
+        spectrum: Spectrum | None = None,
+    ) -> Health:
         """The state at a time, in `seconds` of signal, given the receiver's statistics then."""
         totals = {**figures, "downlinks": self._messages - self._uplinks, "uplinks": self._uplinks}
         noise_dbfs = totals.pop("noise_dbfs", None) if totals.get("samples") else None
+        interference = Interference.taken_from(totals, spectrum or {})
         self._history.append((seconds, totals))
         then, before = self._history[0]
 
@@ -80,9 +89,10 @@ class Monitor:
             noise_dbfs=noise_dbfs,
             clipped_fraction=clipped,
             ppm_error=self._ppm_error(),
-            advice=self._advice(noise_dbfs, clipped),
+            advice=self._advice(noise_dbfs, clipped, interference),
             totals=totals,
             notes=dict(notes),
+            interference=interference if totals.get("samples") else None,
         )
 
     def _ppm_error(self) -> float | None:
@@ -92,7 +102,9 @@ class Monitor:
         ordered = sorted(self._offsets_hz.values())
         return -(ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2 / 978
 
-    def _advice(self, noise_dbfs: float | None, clipped: float | None) -> str | None:
+    def _advice(
+        self, noise_dbfs: float | None, clipped: float | None, interference: Interference | None
+    ) -> str | None:
         if noise_dbfs is None or clipped is None:
             return None
         if noise_dbfs > _HIGHEST_NOISE_DBFS:
@@ -101,7 +113,7 @@ class Monitor:
             return "lower the gain, or add a filter: strong signals are clipping"
         if noise_dbfs < (_LOWEST_NOISE_DBFS_8 if self.eight_bit else _LOWEST_NOISE_DBFS):
             return "raise the gain: the converter's own noise is hiding weak signals"
-        return None
+        return interference.advice(noise_dbfs) if interference else None
 
 
 def _sender(payload: bytes) -> bytes:

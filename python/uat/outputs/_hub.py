@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from ..message import Message
 from ..traffic import Table
 from ._health import Health, Monitor
+from ._interference import Spectrum
 from ._pace import Pace
 from ._protocol import Batch, Output, Tick
 
@@ -85,12 +86,18 @@ class Hub:
             for output in self.outputs:
                 output.catch_up()
 
-    def tick(self, statistics: Mapping[str, float] | None = None, seconds: float | None = None) -> None:
+    def tick(
+        self,
+        statistics: Mapping[str, float] | None = None,
+        seconds: float | None = None,
+        spectrum: Spectrum | None = None,
+    ) -> None:
         """Age the traffic and let the outputs do their periodic work. Call it once a second.
 
         Args:
             statistics: the running totals of the receiver and its source.
             seconds: how much signal has been received, if that differs from the time that has passed.
+            spectrum: the receiver's spectrum of the noise.
         """
         with self.lock:
             now_ns = self.now_ns
@@ -99,7 +106,7 @@ class Hub:
             totals = dict(statistics or {})
             totals["dropped"] = totals.pop("dropped_messages", 0) + sum(o.dropped for o in self.outputs)
             seconds = time.monotonic() if seconds is None else seconds
-            self.health = self.monitor.health(seconds, totals, self.notes)
+            self.health = self.monitor.health(seconds, totals, self.notes, spectrum)
             for output in self.outputs:
                 output.tick(Tick(now_ns, self.health))
 

@@ -10,7 +10,7 @@ from ._tuning import BUFFER_S, Radio, RadioSettings, check_choice, choose_centre
 _STREAM_TYPES = {"CS8": "sc8", "CS16H": "sc16", "CF32H": "fc32"}
 _BANDWIDTH_HZ = 3e6
 # Each buffer wakes four threads, which costs more than its samples do. These hold 94 ms each, so that a
-# message still leaves well within the 200 ms of Doc 9861 Part I, 5.1.4.
+# message still leaves well within the 200 ms of Doc 9861 Part I, 5.1.4.1.
 _RTL_STREAM = {"bufflen": "393216", "buffers": "8"}
 
 
@@ -49,7 +49,16 @@ def open_soapy(settings: RadioSettings) -> Radio:
     for key, value in pairs(settings.device_settings).items():
         source.write_setting(key, value)
     eight_bit = eight_bit or format == "CS8"
-    return Radio(source, format, rate, source.get_frequency(0), gain, eight_bit=eight_bit, remarks=remarks)
+    return Radio(
+        source,
+        format,
+        rate,
+        source.get_frequency(0),
+        gain,
+        eight_bit=eight_bit,
+        gathers=driver == "rtlsdr",
+        remarks=remarks,
+    )
 
 
 def _stream_settings(text: str, driver: str | None) -> str:

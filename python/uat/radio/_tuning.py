@@ -57,6 +57,8 @@ class Radio:
     is_file: bool = False
     """Whether it is really a recording, and so may end."""
     live: bool = True
+    gathers: bool = False
+    """Whether its samples come in pieces so long that nothing is gained by gathering its messages."""
     remarks: tuple[str, ...] = ()
     maintain: Callable[[], None] = lambda: None
     """To be called about once a second while it runs."""

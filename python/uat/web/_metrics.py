@@ -10,6 +10,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from ..outputs import Health
+from ..outputs._interference import Interference
 from . import _weather
 from ._scene import Scene
 from ._traffic import source
@@ -34,6 +35,8 @@ class _SceneCollector(Collector):
         scene = self._scene
         yield GaugeMetricFamily("uat_input_running", "0 once the input has ended.", not scene.ended)
         yield from _receiver(scene.health)
+        if scene.health.interference:
+            yield from _interference(scene.health.interference)
         yield from _traffic(scene)
         yield from _fisb(scene)
 
@@ -52,6 +55,26 @@ def _receiver(health: Health) -> Iterator[Metric]:
     ):
         if figure is not None:
             yield GaugeMetricFamily(name, meaning, figure)
+
+
+def _interference(interference: Interference) -> Iterator[Metric]:
+    yield GaugeMetricFamily(
+        "uat_interference_loss_db", "What interference costs, roughly.", interference.loss_db
+    )
+    yield GaugeMetricFamily("uat_pulse_ratio", "The share of time under pulses.", interference.pulse_share)
+    yield GaugeMetricFamily(
+        "uat_excised_ratio", "The share of the channel filtered out.", interference.excised_share
+    )
+    spectrum = GaugeMetricFamily(
+        "uat_spectrum_dbfs",
+        "The spectrum between bursts, as heard and as left.",
+        labels=["stage", "offset_khz"],
+    )
+    for band in interference.spectrum:
+        offset_khz = f"{band.offset_hz / 1e3:.0f}"
+        spectrum.add_metric(["heard", offset_khz], band.heard_dbfs)
+        spectrum.add_metric(["left", offset_khz], band.left_dbfs)
+    yield spectrum
 
 
 def _traffic(scene: Scene) -> Iterator[Metric]:

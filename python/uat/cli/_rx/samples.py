@@ -91,6 +91,9 @@ class _SampleSource(Source):
     def statistics(self) -> Mapping[str, float]:
         return dict(self._receiver.statistics())
 
+    def noise_spectrum(self) -> Mapping[str, Sequence[float]]:
+        return dict(self._receiver.noise_spectrum())
+
     def seconds(self) -> float:
         return self.statistics()["samples"] / self._sample_rate
 
@@ -184,7 +187,7 @@ class _RadioSource(_SampleSource):
         self.live, self._eight_bit = device.live, device.eight_bit
         self._time_source = "radio" if device.timed else "system" if device.live else "stream"
         if device.live:
-            self._patience_s, self._rest_s = 2.0, _RADIO_REST_S
+            self._patience_s, self._rest_s = 2.0, 0 if device.gathers else _RADIO_REST_S
 
     def run(self, each_second: Callable[[], None]) -> None:
         self._received_s, self._received_at = 0.0, time.monotonic()

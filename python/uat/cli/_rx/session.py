@@ -98,7 +98,7 @@ def _receive(source: Source, hub: Hub, stop: Stop) -> None:
     shows_progress = sys.stderr.isatty() and not has_table
 
     def tick() -> None:
-        hub.tick(source.statistics(), source.seconds())
+        hub.tick(source.statistics(), source.seconds(), source.noise_spectrum())
 
     def each_second() -> None:
         done = source.progress()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from ...outputs import Hub
 from .._command import Stop
@@ -24,6 +24,10 @@ class Source:
 
     def statistics(self) -> Mapping[str, float]:
         """Running totals."""
+        return {}
+
+    def noise_spectrum(self) -> Mapping[str, Sequence[float]]:
+        """As the ``receiver`` block gives it."""
         return {}
 
     def seconds(self) -> float | None:

@@ -9,13 +9,13 @@ import { themed } from "./theme.js";
 const figure = (name, value) =>
   element("div", null, element("span.note", null, name), element("b", null, value ?? DASH));
 
-function key(axes) {
+function key(axes, names = ["Aircraft", "Uplinks"]) {
   const item = (colour, text) => element("span", null, dot(themed(colour)), text);
   return element(
     "div.keys",
     null,
-    item("accent", "Aircraft"),
-    item("warning", "Uplinks"),
+    item("accent", names[0]),
+    item("warning", names[1]),
     element("span.muted", null, axes),
   );
 }
@@ -40,6 +40,25 @@ function noise({ history }) {
       note("dBFS, against minutes"),
     ]
   );
+}
+
+function interference({ interference }) {
+  if (!interference?.spectrum.length) return null;
+  const line = (field, colour) => ({
+    colour: themed(colour),
+    points: interference.spectrum.map((band) => [band.offset_hz / 1e3, band[field]]),
+  });
+  const lines = [line("heard_dbfs", "warning"), line("left_dbfs", "accent")];
+  return [
+    heading("Interference"),
+    facts([
+      ["Costs about", number(interference.loss_db, "dB", 1)],
+      ["Time under pulses", number(100 * interference.pulse_share, "%", 1)],
+      ["Channel filtered out", number(100 * interference.excised_share, "%", 1)],
+    ]),
+    chart("Spectrum of the noise", lines, { height: 120, ySpan: 10 }),
+    key("dBFS, against kHz from 978 MHz", ["Left", "Removed"]),
+  ];
 }
 
 function levels({ levels }) {
@@ -101,6 +120,7 @@ function show() {
       ],
       ...entries(health.notes, String),
     ]),
+    interference(health),
     [heading("Message rates"), rates(health), noise(health)],
     [heading("Level against range"), levels(health)],
     [heading("Uplink slots heard"), slots(health)],
