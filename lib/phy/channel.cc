@@ -21,10 +21,11 @@ bool overlaps(Span span, const std::vector<Span>& others)
 
 Channel::Channel(const InputSettings& settings, int span) : d_front_end(settings), d_window(span) {}
 
-void Channel::extend(Place oldest)
+void Channel::extend(Place oldest, Statistics& statistics)
 {
     d_window.forget_before(oldest);
-    d_window.append(FrontEnd::largest_output, [this](View room) { return d_front_end.process(room); });
+    d_window.append(FrontEnd::largest_output,
+                    [&](View room) { return d_front_end.process(room, statistics); });
 }
 
 void Channel::admit(Place from, Place to) { d_fresh.learn(powers(from), int(to - from) / cell); }

@@ -23,7 +23,7 @@ public:
     const FrontEnd& front_end() const { return d_front_end; }
 
     /// Appends the front end's block. Samples before `oldest` may be forgotten.
-    void extend(Place oldest);
+    void extend(Place oldest, Statistics& statistics);
     Place end() const { return d_window.end(); }
 
     View operator[](Place place) { return d_window[place]; }

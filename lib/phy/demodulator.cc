@@ -149,7 +149,7 @@ std::optional<Demodulated> demodulate(Sync sync, const std::vector<std::complex<
                                     std::to_string(samples.size()));
     constexpr int padding = 128;
     Samples padded(length + 2 * padding);
-    kernels().convert(SampleFormat::cf32, samples.data(), length, padded.view() + padding);
+    kernels().convert(SampleFormat::cf32, samples.data(), length, {}, padded.view() + padding);
     const View x = padded.view() + (padding + Burst::lead);
 
     const Detection first = detect_sequence(x, sync, fit_sync(x, sync, guess_waveform(x, sync)), first_pass);

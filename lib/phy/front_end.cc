@@ -36,47 +36,55 @@ void check(const InputSettings& settings)
 } // namespace
 
 FrontEnd::FrontEnd(const InputSettings& settings)
-    : d_format(settings.format), d_turns_per_sample(settings.channel_offset_hz / settings.sample_rate)
+    : d_format(settings.format), d_gathered(block * bytes_per_sample(d_format)),
+      d_turns_per_sample(settings.channel_offset_hz / settings.sample_rate)
 {
     check(settings);
     if (std::abs(settings.sample_rate / working_rate - 1) > rate_tolerance)
         d_resampler.emplace(settings.sample_rate, block);
 }
 
-std::size_t FrontEnd::take(const void* input, std::size_t count, Statistics& statistics)
+std::size_t FrontEnd::take(const void* input, std::size_t count)
 {
-    const int n = int(std::min<std::size_t>(count, block - d_filled));
-    const Damage damage = kernels().convert(d_format, input, n, d_block.view() + d_filled);
-    statistics.clipped_samples += damage.clipped;
-    statistics.invalid_samples += damage.invalid;
+    const int n = int(std::min<std::size_t>(count, block - d_filled)), size = bytes_per_sample(d_format);
+    if (n == block)
+        d_whole = input;
+    else
+        std::copy_n(static_cast<const char*>(input), n * size, &d_gathered[d_filled * size]);
     d_filled += n;
     return n;
 }
 
-int FrontEnd::process(View out)
+int FrontEnd::process(View out, Statistics& statistics)
 {
-    const View samples = d_block.view(), centred = d_resampler || d_turns_per_sample != 0 ? samples : out;
-    const Complex dc = estimate_dc();
-    kernels().subtract(samples, {dc.real(), dc.imag()}, d_filled, centred);
-    clear(centred + d_filled, block - d_filled);
-    d_filled = 0;
+    const View samples = d_resampler ? d_block.view() : out;
+    convert(samples, statistics);
     if (d_turns_per_sample != 0)
-        tune();
-    if (d_resampler)
-        return d_resampler->process(samples, block, out);
-    if (centred.re != out.re)
-        copy(samples, block, out);
-    return block;
+        tune(samples);
+    return d_resampler ? d_resampler->process(samples, block, out) : block;
+}
+
+void FrontEnd::convert(View out, Statistics& statistics)
+{
+    const void* input = d_whole ? std::exchange(d_whole, nullptr) : d_gathered.data();
+    estimate_dc(input);
+    const Damage damage = kernels().convert(d_format, input, d_filled, {d_dc.real(), d_dc.imag()}, out);
+    statistics.clipped_samples += damage.clipped;
+    statistics.invalid_samples += damage.invalid;
+    clear(out + d_filled, block - d_filled);
+    d_filled = 0;
 }
 
 /// Quiet pieces count for more, so that a strong burst does not drag the estimate.
-Complex FrontEnd::estimate_dc()
+void FrontEnd::estimate_dc(const void* input)
 {
-    const int stride = d_dc_weight == 0 ? piece : 4 * piece; // DC changes slowly
+    const int stride = d_dc_weight == 0 ? piece : block; // DC changes slowly
     d_dc_sum *= dc_memory;
     d_dc_weight *= dc_memory;
     for (int i = 0; i + piece <= d_filled; i += stride) {
-        const View x = d_block.view() + i;
+        Scratch<piece> x;
+        kernels().convert(d_format, static_cast<const char*>(input) + i * bytes_per_sample(d_format), piece,
+                          {}, x);
         const Complex centre = mean(x, piece);
         const float total = power(x, piece), spread = total - std::norm(centre);
         if (total == 0) // a gap or invalid samples, which say nothing of the radio
@@ -86,15 +94,15 @@ Complex FrontEnd::estimate_dc()
         d_dc_weight += weight;
     }
     const Complex dc = d_dc_weight > 1e-30 ? Complex(d_dc_sum / d_dc_weight) : 0;
-    return std::norm(dc) > least_power ? dc : 0;
+    d_dc = std::norm(dc) > least_power ? dc : 0;
 }
 
-void FrontEnd::tune()
+void FrontEnd::tune(View x)
 {
     Scratch<piece> oscillator;
     for (int i = 0; i < block; i += piece) {
         oscillate(d_turns, d_turns_per_sample, piece, oscillator);
-        kernels().derotate(d_block.view() + i, oscillator, piece, d_block.view() + i);
+        kernels().derotate(x + i, oscillator, piece, x + i);
         d_turns = std::remainder(d_turns + piece * d_turns_per_sample, 1);
     }
 }

@@ -18,23 +18,28 @@ public:
     /// Throws std::invalid_argument, naming the valid range.
     explicit FrontEnd(const InputSettings& settings);
 
-    /// Takes samples until the block is full, and returns how many.
-    std::size_t take(const void* input, std::size_t count, Statistics& statistics);
+    /// Takes samples until the block is full, and returns how many. A whole block is not copied, so if this
+    /// makes it full, process() must be called before the input goes away.
+    std::size_t take(const void* input, std::size_t count);
     bool full() const { return d_filled == block; }
 
     /// Empties the block, filled up with silence if need be. Returns the number of samples written.
-    int process(View out);
+    int process(View out, Statistics& statistics);
 
     /// Input samples for each working sample.
     double ratio() const { return d_resampler ? d_resampler->ratio() : 1; }
 
 private:
-    Complex estimate_dc();
-    void tune();
+    void convert(View out, Statistics& statistics);
+    void estimate_dc(const void* input);
+    void tune(View x);
 
     SampleFormat d_format;
+    std::vector<char> d_gathered;
+    const void* d_whole = nullptr; ///< a block that came in one piece
     Samples d_block{block};
     int d_filled = 0;
+    Complex d_dc = 0;
     std::complex<double> d_dc_sum = 0;
     double d_dc_weight = 0;
     double d_turns = 0, d_turns_per_sample;

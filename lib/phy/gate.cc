@@ -23,9 +23,11 @@ constexpr float pause = 1.5f;
 constexpr float disturbed = 10;
 
 /// The sum of squared shortfalls that rules a burst out. Noise gives 5.5, and the weakest burst 0.7.
-constexpr float most_shortfall = 2;
+constexpr float most_shortfall = 1.5f;
 /// A burst that can be decoded keeps each cell at about this share of the mean power, or more.
 constexpr float steady_share = 0.85f;
+/// Its sum of squared shortfalls from that may be larger, since its louder cells raise the mean.
+constexpr float most_unsteadiness = 2;
 
 /// The floor over the noise from which on a channel is swamped.
 constexpr float swamping_ratio = 2.5f;
@@ -51,7 +53,7 @@ bool is_steady(const float* powers, float cap)
         values[c] = std::min(powers[c], cap);
     const float mean = kernels().sum(values, covered_cells) / covered_cells;
     find_shortfalls(powers, covered_cells, steady_share * mean + least_power, values);
-    return kernels().sum(values, covered_cells) <= most_shortfall;
+    return kernels().sum(values, covered_cells) <= most_unsteadiness;
 }
 
 /// Where no weak burst stands a chance, the briefest pause between pulses shows that no strong one is there.
@@ -130,6 +132,12 @@ void gate_by_power(Channel& channel, Span span, int antennas, std::vector<Span>&
 }
 
 bool is_swamped(const Channel& channel) { return channel.sure_floor() > swamping_ratio * channel.noise(); }
+
+bool is_saturated(const Channel& channel)
+{
+    constexpr float near_full_scale = 0.1f; // -10 dBFS
+    return channel.floor() > near_full_scale;
+}
 
 void gate_by_spectrum(Channel& channel, Span span, std::vector<Span>& open)
 {

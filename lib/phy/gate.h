@@ -17,6 +17,9 @@ void gate_by_power(Channel& channel, Span span, int antennas, std::vector<Span>&
 /// Whether interference so outweighs the noise that a burst makes no difference to the power.
 bool is_swamped(const Channel& channel);
 
+/// Whether the noise alone is so near full scale that a burst cannot add much to it.
+bool is_saturated(const Channel& channel);
+
 /// As gate_by_power(), for a channel that is swamped. It takes a Fourier transform of all the samples.
 void gate_by_spectrum(Channel& channel, Span span, std::vector<Span>& open);
 

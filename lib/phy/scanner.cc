@@ -27,7 +27,7 @@ std::size_t Scanner::take(const void* const* inputs, std::size_t offset, std::si
 {
     for (Channel& antenna : d_antennas) {
         const auto* input = static_cast<const char*>(*inputs++) + offset * d_bytes_per_sample;
-        count = antenna.front_end().take(input, count, statistics);
+        count = antenna.front_end().take(input, count);
     }
     statistics.samples += count;
     return count;
@@ -36,7 +36,7 @@ std::size_t Scanner::take(const void* const* inputs, std::size_t offset, std::si
 bool Scanner::extend()
 {
     for (Channel& antenna : d_antennas)
-        antenna.extend(horizon() - Cleaner::reach);
+        antenna.extend(horizon() - Cleaner::reach, statistics);
     if (d_antennas[0].end() < d_end + hop)
         return false;
 
@@ -45,7 +45,6 @@ bool Scanner::extend()
     for (Channel& antenna : d_antennas)
         antenna.admit(from, std::min(d_end, d_last));
     learn();
-    // Not gated: a radio that saturates gives a burst no more power than it gives the noise.
     search_strong({std::max<Place>(from - unscanned, -Kernels::cell), d_end - unscanned});
     return true;
 }
@@ -87,7 +86,8 @@ void Scanner::search(Place to)
     search_weak({from, d_searched});
 }
 
-std::vector<Span> Scanner::gate(Span span, bool by_spectrum)
+/// Where the power says nothing, only a `costly` search is worth a look at the spectrum first.
+std::vector<Span> Scanner::gate(Span span, bool costly)
 {
     if (span.from >= span.to)
         return {};
@@ -95,21 +95,22 @@ std::vector<Span> Scanner::gate(Span span, bool by_spectrum)
         return {span};
     std::vector<Span> open;
     for (Channel& antenna : d_antennas)
-        if (!is_swamped(antenna))
-            gate_by_power(antenna, span, int(d_antennas.size()), open);
-        else if (by_spectrum)
+        if (!costly && (is_saturated(antenna) || is_swamped(antenna)))
+            return {span};
+        else if (is_swamped(antenna))
             gate_by_spectrum(antenna, span, open);
         else
-            return {span};
+            gate_by_power(antenna, span, int(d_antennas.size()), open);
     join(open);
     return open;
 }
 
 void Scanner::search_strong(Span span)
 {
-    for (Channel& antenna : d_antennas)
-        statistics.shed_triggers += find_strong_triggers({antenna[span.from], antenna.noise()}, span.from,
-                                                         int(span.to - span.from), budget, d_triggers);
+    for (const auto [from, to] : gate(span, false))
+        for (Channel& antenna : d_antennas)
+            statistics.shed_triggers += find_strong_triggers({antenna[from], antenna.noise()}, from,
+                                                             int(to - from), budget, d_triggers);
 }
 
 void Scanner::search_weak(Span span)
@@ -156,8 +157,7 @@ void Scanner::settle()
 void Scanner::rescan(Span span)
 {
     const Place from = std::max({span.from, oldest(), Place(-Kernels::cell)});
-    for (const Span open : gate({from, std::min(span.to, d_end - unscanned)}, false))
-        search_strong(open);
+    search_strong({from, std::min(span.to, d_end - unscanned)});
     search_weak({from, std::min(span.to, d_searched)});
 }
 

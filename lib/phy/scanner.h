@@ -76,7 +76,7 @@ private:
     std::size_t take(const void* const* inputs, std::size_t offset, std::size_t count);
     bool extend();
     void learn();
-    std::vector<Span> gate(Span span, bool by_spectrum);
+    std::vector<Span> gate(Span span, bool costly);
     void search_strong(Span span);
     void search_weak(Span span);
     bool search_cleaned(Place from, int n);

@@ -210,7 +210,7 @@ Waveform waveform_of(Word word, const Profile& matched)
 }
 
 /// The discriminator has the centre of the first bit between x[0] and x[1]. Samples with a `steady` envelope
-/// are a burst, however poorly they fit the model.
+/// are likely a burst, even if they fit the model poorly.
 std::optional<Trigger> measure(View x, Place place, Sync sync, bool steady)
 {
     // Like the discriminator, this looks at the phase alone, so that a pulse cannot outweigh the word.
@@ -222,7 +222,7 @@ std::optional<Trigger> measure(View x, Place place, Sync sync, bool steady)
     Scratch<n> phases;
     kernels().weigh(x, weights, n, phases);
     const auto [word, shift, share] = identify(phases, 2, sync, 0);
-    if (share < least_phase_share && !steady)
+    if (share < (steady ? least_phase_share / 2 : least_phase_share))
         return std::nullopt;
 
     const Profile best = correlate(x + shift, word);

@@ -10,23 +10,25 @@ namespace
 {
 
 template <typename Part>
-Damage convert_integers(const void* in, int n, View out, float zero, float scale, Part lowest, Part highest)
+Damage convert_integers(const void* in, int n, Sum dc, View out, float zero, float scale, Part lowest,
+                        Part highest)
 {
     const auto* __restrict bytes = static_cast<const unsigned char*>(in);
     float* __restrict re = out.re;
     float* __restrict im = out.im;
+    const float zero_re = zero + dc.re / scale, zero_im = zero + dc.im / scale;
     std::uint16_t clipped = 0;
     for (int i = 0; i < n; i++) {
         const Part a = load<Part>(bytes + 2 * i * sizeof(Part));
         const Part b = load<Part>(bytes + (2 * i + 1) * sizeof(Part));
         clipped += ((a < b ? a : b) <= lowest) | ((a > b ? a : b) >= highest);
-        re[i] = (a - zero) * scale;
-        im[i] = (b - zero) * scale;
+        re[i] = (a - zero_re) * scale;
+        im[i] = (b - zero_im) * scale;
     }
     return {clipped, 0};
 }
 
-Damage convert_floats(const void* in, int n, View out)
+Damage convert_floats(const void* in, int n, Sum dc, View out)
 {
     // Between these sizes, products of samples neither overflow nor become slow subnormal numbers.
     constexpr float largest = 1e8f, smallest = 1e-15f, full_scale = 0.99f;
@@ -40,23 +42,23 @@ Damage convert_floats(const void* in, int n, View out)
         const bool valid = (size_a <= largest) & (size_b <= largest);
         invalid += !valid;
         clipped += valid & ((size_a >= full_scale) | (size_b >= full_scale));
-        re[i] = (valid & (size_a > smallest)) ? a : 0;
-        im[i] = (valid & (size_b > smallest)) ? b : 0;
+        re[i] = ((valid & (size_a > smallest)) ? a : 0) - dc.re;
+        im[i] = ((valid & (size_b > smallest)) ? b : 0) - dc.im;
     }
     return {clipped, invalid};
 }
 
-Damage convert(SampleFormat format, const void* in, int n, View out)
+Damage convert(SampleFormat format, const void* in, int n, Sum dc, View out)
 {
     switch (format) {
     case SampleFormat::cu8:
-        return convert_integers<std::uint8_t>(in, n, out, 127.5f, 1.0f / 128, 0, 255);
+        return convert_integers<std::uint8_t>(in, n, dc, out, 127.5f, 1.0f / 128, 0, 255);
     case SampleFormat::cs8:
-        return convert_integers<std::int8_t>(in, n, out, 0, 1.0f / 128, -128, 127);
+        return convert_integers<std::int8_t>(in, n, dc, out, 0, 1.0f / 128, -128, 127);
     case SampleFormat::cs16: // 12-bit converters stop short of the last codes
-        return convert_integers<std::int16_t>(in, n, out, 0, 1.0f / 32768, -32752, 32752);
+        return convert_integers<std::int16_t>(in, n, dc, out, 0, 1.0f / 32768, -32752, 32752);
     default:
-        return convert_floats(in, n, out);
+        return convert_floats(in, n, dc, out);
     }
 }
 
@@ -95,14 +97,6 @@ void derotate(View a, View b, int n, View out)
         out.re[i] = ar * b.re[i] + ai * b.im[i];
         out.im[i] = ai * b.re[i] - ar * b.im[i];
     }
-}
-
-void subtract(View in, Sum constant, int n, View out)
-{
-    for (int i = 0; i < n; i++)
-        out.re[i] = in.re[i] - constant.re;
-    for (int i = 0; i < n; i++)
-        out.im[i] = in.im[i] - constant.im;
 }
 
 void add_scaled(View in, Sum factor, int n, View out)

@@ -80,13 +80,12 @@ struct Kernels {
 
     const char* name;
 
-    Damage (*convert)(SampleFormat format, const void* in, int n, View out);
+    /// out = in - dc, on a scale where full scale is one
+    Damage (*convert)(SampleFormat format, const void* in, int n, Sum dc, View out);
     /// out = phasors of (scale * turns[i] + start + step * i) turns; `turns` may be null.
     void (*phasors)(const float* turns, float scale, float start, float step, int n, View out);
     /// out = a * conj(b); out may be a.
     void (*derotate)(View a, View b, int n, View out);
-    /// out = in - constant; out may be in.
-    void (*subtract)(View in, Sum constant, int n, View out);
     /// out += factor * in
     void (*add_scaled)(View in, Sum factor, int n, View out);
     /// out = weights * in; out may be in.

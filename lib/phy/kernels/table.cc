@@ -12,7 +12,7 @@ const Kernels UAT_KERNELS = {vector_bytes == 32 ? "avx2" : "portable",
                              convert,
                              phasors,
                              derotate,
-                             subtract,
+
                              add_scaled,
                              weigh,
                              subtract_weighed,

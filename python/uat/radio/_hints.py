@@ -18,6 +18,7 @@ _COMMON_RATES = (DEFAULT_RATE, 2e6, 2.048e6, 2.4e6, 2.5e6, 2.56e6, 3e6, 4e6, 6e6
 _STRIDE, _AVERAGED = 32, 12
 _BURST_OVER_NOISE = 6.0
 _QUIET_SHARE = 0.1  # on a busy channel the median is a burst, not noise
+_QUIET_RMS, _GLANCE = 0.2, 4096
 _BURSTS_TRIED = 4
 _AROUND_BURST_S = 0.005  # an uplink, from whichever end
 
@@ -34,7 +35,9 @@ def diagnose(recording: Recording, swapped: bool = False) -> str | None:
     if np.all(samples == samples[0]):
         return "it is silent: its samples do not vary"
     others = [replace(recording, format=name) for name in FORMATS if name != recording.format]
-    for guess in (recording, *others):
+    # In the wrong format, samples either fill the whole range or still show their bursts.
+    is_plain_noise = samples[:_GLANCE].std() < _QUIET_RMS and not len(_loudest(samples))
+    for guess in () if is_plain_noise else (recording, *others):
         if advice := _advice_from_bursts(data, guess, recording, swapped):
             return advice
     return diagnose_levels(recording)
@@ -78,18 +81,33 @@ def _thinned(data: NDArray[np.uint8], recording: Recording) -> Samples:
     return _numbers(_frames(data, recording)[::_STRIDE], recording.format)
 
 
+def _powers(thinned: Samples) -> NDArray[np.float32]:
+    parts = (
+        (thinned - thinned.mean())[: len(thinned) - len(thinned) % _AVERAGED]
+        .view(np.float32)
+        .reshape(-1, 2 * _AVERAGED)
+    )
+    powers: NDArray[np.float32] = np.einsum("ij,ij->i", parts, parts) / _AVERAGED
+    return powers
+
+
+def _loudest(thinned: Samples) -> NDArray[np.intp]:
+    """Where the strongest few bursts are, in samples."""
+    power = _powers(thinned)
+    rank = int(_QUIET_SHARE * len(power))
+    loud = np.flatnonzero(power > _BURST_OVER_NOISE * np.partition(power, rank)[rank])
+    return loud[np.argsort(power[loud])[-_BURSTS_TRIED:]] * _STRIDE * _AVERAGED
+
+
 def _bursts(data: NDArray[np.uint8], recording: Recording) -> Samples | None:
     """The samples around the strongest few bursts, joined."""
     samples = _thinned(data, recording)
-    samples = samples[: len(samples) - len(samples) % _AVERAGED]
-    if not len(samples):
+    if len(samples) < _AVERAGED or (recording.format == "CF32H" and np.mean(_powers(samples) > 1e9) > 0.01):
         return None
-    power = (np.abs(samples - samples.mean()) ** 2).reshape(-1, _AVERAGED).mean(axis=1)
-    loud = np.flatnonzero(power > _BURST_OVER_NOISE * np.quantile(power, _QUIET_SHARE))
-    if not len(loud) or (recording.format == "CF32H" and np.mean(power > 1e9) > 0.01):
+    centres = _loudest(samples)
+    if not len(centres):
         return None
     margin, frames = round(_AROUND_BURST_S * recording.sample_rate), _frames(data, recording)
-    centres = loud[np.argsort(power[loud])[-_BURSTS_TRIED:]] * _STRIDE * _AVERAGED
     return np.concatenate(
         [_numbers(frames[max(c - margin, 0) : c + margin], recording.format) for c in centres]
     )
