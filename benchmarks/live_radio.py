@@ -1,9 +1,9 @@
-"""CPU, wakings and latency of receiving from an RTL-SDR, through Debian's SoapySDR driver, with one raw client.
+"""CPU, wakings and latency of receiving from an RTL-SDR through SoapySDR, with one raw client.
 
 unshare -rn sh -c 'ip link set lo up && ./run benchmarks/live_radio.py --dump978 PATH'
 
-It needs soapysdr0.8-module-rtlsdr. A stand-in for librtlsdr plays a typical site in real time. The receivers take
-turns, and start-up is left out. Latency runs from a burst's own time stamp to the arrival of its line.
+It needs soapysdr0.8-module-rtlsdr. A stand-in for librtlsdr plays a typical site in real time. The
+receivers take turns, and start-up is left out. Latency runs from a burst's time stamp to its line's arrival.
 """
 
 import argparse

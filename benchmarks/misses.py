@@ -2,8 +2,8 @@
 
 ./run python3 benchmarks/misses.py --dump978 PATH [--rounds N] [--backgrounds FILE.cu8 ...]
 
-Each round is one radio at one site, and follows from its seed alone. It fails if a message is false or repeated,
-or if over 1 % of dump978-fa's are missed.
+Each round is one radio at one site, and follows from its seed alone. It fails if a message is false or
+repeated, or if over 1 % of dump978-fa's are missed.
 """
 
 import argparse
@@ -76,11 +76,19 @@ class Transmitter:
         rate, frame = OVERSAMPLING * RATE, _phy.interleave(_phy.encode(payload))
         count = int(((_phy.SYNC_BITS + 8 * len(frame)) / _phy.BIT_RATE + 2 * MARGIN_S) * rate)
         samples = np.zeros(count, np.complex64)
+        position = MARGIN_S / 2 * rate + random.uniform(0, 2 * OVERSAMPLING)
+        carrier = (1, random.uniform(0, 7), self.offset_hz - 978 * ppm)  # amplitude, phase and offset
+        shape = {"ramp_bits": self.ramp_bits, "pulse": self.pulse, "rolloff": self.rolloff}
         _phy.add_burst(
-            samples, frame, rate, MARGIN_S / 2 * rate + random.uniform(0, 2 * OVERSAMPLING), 1, random.uniform(0, 7),
-            self.offset_hz - 978 * ppm, self.index, bit_rate_error_ppm=self.rate_error_ppm - ppm,
-            ramp_bits=self.ramp_bits, pulse=self.pulse, rolloff=self.rolloff,
-        )  # fmt: skip
+            samples,
+            frame,
+            rate,
+            position,
+            *carrier,
+            self.index,
+            bit_rate_error_ppm=self.rate_error_ppm - ppm,
+            **shape,
+        )
         settling_hz = self.pull_hz * np.exp(-np.arange(count) / (self.settling_us * 1e-6 * rate))
         jitter_hz = random.normal(0, (self.linewidth_hz * rate / (2 * np.pi)) ** 0.5, count)
         samples = (

@@ -2,9 +2,6 @@
 // Looks for false messages, in noise and among bursts around the threshold: trust SECONDS BURSTS
 #include "../../tests/phy/air.h"
 
-#include "phy/burst_finder.h"
-#include "phy/demodulator.h"
-
 #include <iostream>
 #include <set>
 

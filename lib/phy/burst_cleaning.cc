@@ -11,6 +11,9 @@ namespace
 /// A sync word is disturbed if its fit leaves this many times the noise, and that share of its own power.
 constexpr float disturbed_noise = 1.5f, disturbed_share = 0.1f;
 
+/// A replica with some wrong bits leaves about this share of an uplink's zero fill.
+constexpr float unmatched_fill = 0.2f;
+
 Wanted wanted_by(const Waveform& w) { return {w.power(), w.power(), w.carrier_hz(), w.index * bit_rate / 2}; }
 
 Cleaner::Result clean(Channel& antenna, const Trigger& trigger, const Wanted& wanted, WorkBudget& budget)
@@ -33,11 +36,9 @@ Cleaner::Result clean_burst(Channel& antenna, const Trigger& trigger, WorkBudget
 
 void clean_around(Replica& replica, Channel& antenna, const Trigger& trigger, WorkBudget& budget)
 {
-    // A wrong replica leaves little of an ADS-B message's short runs, but much of an uplink's zero fill.
     Wanted wanted = wanted_by(replica.waveform());
     wanted.power = 0;
-    if (trigger.sync == Sync::adsb)
-        wanted.tone_power = 0;
+    wanted.tone_power *= trigger.sync == Sync::uplink ? unmatched_fill : 0;
 
     const View raw = antenna[trigger.place], cleaned = antenna.cleaner().samples();
     replica.add_to(raw, -1);

@@ -15,12 +15,12 @@ namespace
 using Work = WorkBudget::Work;
 
 /// A filter that takes less of the channel than this does no harm that is worth undoing.
-constexpr float harmless_excision = 0.025f;
+constexpr float harmless_excision = 0.02f;
 /// Where pulses take this share of the time, they are the likeliest reason for a burst to fail.
 constexpr float pulsed_share = 0.08f;
 /// An uplink is worth another pass if the best of its first pass, its first two, and so on had this many good
 /// blocks. The passes differ little, and each costs as much as ten ADS-B messages.
-constexpr std::array<int, 5> promising_blocks = {0, 3, 4, 5, 5};
+constexpr std::array<int, 6> promising_blocks = {0, 3, 4, 5, 5, 5};
 
 /// Whether another burst, nearly as strong or stronger, begins within this one. A pulse is too short to
 /// count.
@@ -59,14 +59,15 @@ std::optional<Decoding> BurstDecoder::decode()
 {
     if (!admit())
         return std::nullopt;
-    bool cleaned = false, distorted = false;
+    Cleaner::Result cleaning;
     float noise = INFINITY;
     for (Channel& antenna : d_antennas) {
         const Cleaner::Result result = clean_burst(antenna, d_trigger, d_budget);
-        cleaned |= result.changed;
-        distorted |= result.excised > harmless_excision;
+        cleaning = {std::max(cleaning.excised, result.excised), cleaning.pulses + result.pulses,
+                    cleaning.changed || result.changed};
         noise = std::min(noise, antenna.noise() / d_antennas.size());
     }
+    const bool distorted = cleaning.excised > harmless_excision;
     std::optional<Decoding> decoding = demodulate(combine(true), noise, distorted);
     // The weights know nothing of an interferer that begins after the sync word, perhaps on one antenna only.
     for (Channel& antenna : d_antennas)
@@ -76,7 +77,7 @@ std::optional<Decoding> BurstDecoder::decode()
         decoding = unfiltered();
     if (!decoding)
         return discriminate();
-    decoding->cleaned = cleaned;
+    decoding->cleaning = cleaning;
     return decoding;
 }
 
@@ -100,6 +101,8 @@ bool BurstDecoder::may_attempt() const
     return d_job.attempts + (d_trigger.discriminated && !d_job.discriminated) < Job::most_attempts;
 }
 
+bool BurstDecoder::is_pulsed() const { return d_antennas[0].meter().pulse_share() > pulsed_share; }
+
 View BurstDecoder::combine(bool cleaned)
 {
     constexpr int margin = Cleaner::margin;
@@ -117,7 +120,7 @@ View BurstDecoder::combine(bool cleaned)
 /// If `restoring`, each frame that fails is used to clean the samples better for the next pass.
 std::optional<Decoding> BurstDecoder::demodulate(View x, float noise, bool restoring)
 {
-    const bool pulsed = d_antennas[0].meter().pulse_share() > pulsed_share;
+    const bool pulsed = is_pulsed();
     Demodulator demodulator(x, d_trigger.sync, d_trigger.guess, noise, pulsed);
     for (int passes = 0, best = 0; may_attempt();) {
         if (demodulator.retrying() && !d_budget.allows(Work::retry)) {
@@ -133,7 +136,9 @@ std::optional<Decoding> BurstDecoder::demodulate(View x, float noise, bool resto
             continue;
         if (d_trigger.sync == Sync::uplink) {
             best = std::max(best, good_blocks(deinterleave(*frame)));
-            if (best < std::max(promising_blocks.at(passes++), int(pulsed))) // pulses had the best pass first
+            // Among pulses the first pass is already of the right kind, so it must do what the second does
+            // elsewhere.
+            if (best < promising_blocks.at(passes++ + pulsed))
                 break;
         }
         if (restoring)
@@ -162,7 +167,7 @@ std::optional<Decoding> BurstDecoder::unfiltered()
     for (Channel& antenna : d_antennas)
         antenna.cleaner().subtract_pulses(antenna[d_trigger.place], burst_samples(longest(d_trigger.sync)),
                                           antenna.noise(), d_budget);
-    Demodulator demodulator(combine(true), d_trigger.sync, d_trigger.guess, 0);
+    Demodulator demodulator(combine(true), d_trigger.sync, d_trigger.guess, 0, is_pulsed());
     demodulator.skip_slicer();
     const std::optional<Bytes> frame = demodulator.next(d_budget);
     return frame ? attempt(*frame, demodulator.waveform()) : std::nullopt;

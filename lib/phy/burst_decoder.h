@@ -11,7 +11,8 @@ struct Decoding {
     Decoded message;
     Bytes frame; ///< as demodulated
     Waveform waveform;
-    bool cleaned = false; ///< each antenna's cleaner holds the burst, without some interference
+    /// What was done to it, if each antenna's cleaner holds the burst.
+    std::optional<Cleaner::Result> cleaning = {};
 };
 
 /// From a trigger to its message: cleans, combines the antennas, demodulates and decodes, until that succeeds
@@ -35,6 +36,7 @@ public:
 private:
     bool admit();
     bool may_attempt() const;
+    bool is_pulsed() const;
     View combine(bool cleaned);
     std::optional<Decoding> demodulate(View x, float noise, bool restoring);
     void restore(Bytes frame, const Waveform& waveform);

@@ -11,6 +11,8 @@ namespace
 /// A replica that leaves this share of the burst's power, and this many times the noise, has met
 /// interference. Less is left by any transmitter that differs from the model.
 constexpr float disturbed_misfit = 0.05f, disturbed_noise = 2;
+/// What a filter has taken from a burst does no harm if it is under this share of the noise.
+constexpr float harmless_loss = 0.1f;
 /// Frames that leave less than this share may have been sent as they were demodulated.
 constexpr float close_misfit = 0.1f;
 /// What the replica leaves of the noise, and the noise itself, may differ by this ratio by chance.
@@ -44,14 +46,17 @@ Measurement measure_and_cancel(const Decoding& decoding, const Trigger& trigger,
 {
     const View raw = antenna[trigger.place], cleaned = antenna.cleaner().samples();
     const float noise = antenna.noise();
-    const PhasePath path = fit(decoding.cleaned ? cleaned : raw, decoding, replica);
+    const bool was_cleaned = decoding.cleaning && decoding.cleaning->changed;
+    const PhasePath path = fit(was_cleaned ? cleaned : raw, decoding, replica);
     budget.spend(path.bits() * WorkBudget::fitted_bit);
 
     // No filter may stand between the burst and its time of arrival, or its replica.
     const Waveform first = replica.waveform();
-    const bool disturbed =
-        decoding.cleaned || (misfit(first) > disturbed_misfit && first.noise > disturbed_noise * noise);
-    if (disturbed) {
+    const bool restoring = decoding.cleaning
+                               ? decoding.cleaning->excised * first.power() > harmless_loss * noise
+                               : misfit(first) > disturbed_misfit && first.noise > disturbed_noise * noise;
+    const bool disturbed = restoring || was_cleaned;
+    if (restoring) {
         clean_around(replica, antenna, trigger, budget);
         replica.fit(cleaned, path, first);
         budget.spend(path.bits() * WorkBudget::fitted_bit);

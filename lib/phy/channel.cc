@@ -28,11 +28,16 @@ void Channel::extend(Place oldest, Statistics& statistics)
                     [&](View room) { return d_front_end.process(room, statistics); });
 }
 
-void Channel::admit(Place from, Place to) { d_fresh.learn(powers(from), int(to - from) / cell); }
+void Channel::admit(Place from, Place to)
+{
+    d_fresh.learn(powers(from), int(to - from) / cell);
+    if (const std::optional<Place> quietest = from == 0 ? quietest_frame({from, to}, {}) : std::nullopt)
+        d_spectrum.guess(d_cleaner->analyse((*this)[*quietest], 0));
+}
 
 void Channel::settle(Place from, Place to) { d_settled.learn(powers(from), int(to - from) / cell); }
 
-void Channel::learn_spectrum(Span span, const std::vector<Span>& bursts)
+std::optional<Place> Channel::quietest_frame(Span span, const std::vector<Span>& bursts)
 {
     std::optional<Place> quietest;
     float least = INFINITY;
@@ -40,7 +45,12 @@ void Channel::learn_spectrum(Span span, const std::vector<Span>& bursts)
         if (const float total = kernels().sum(powers(place), frame / cell);
             total < least && !overlaps({place, place + frame}, bursts))
             least = total, quietest = place;
-    if (quietest)
+    return quietest;
+}
+
+void Channel::learn_spectrum(Span span, const std::vector<Span>& bursts)
+{
+    if (const std::optional<Place> quietest = quietest_frame(span, bursts))
         d_spectrum.learn(d_cleaner->analyse((*this)[*quietest], 0));
 }
 

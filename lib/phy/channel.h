@@ -54,6 +54,8 @@ public:
     Cleaner& cleaner() { return *d_cleaner; }
 
 private:
+    std::optional<Place> quietest_frame(Span span, const std::vector<Span>& bursts);
+
     FrontEnd d_front_end;
     Window d_window;
     NoiseFloor d_fresh, d_settled;

@@ -16,7 +16,7 @@ constexpr float skirt_ratio = 2;
 /// A carrier has this much over the bands on either side of it. The ripple of a pair of pulses has less.
 constexpr float carrier_ratio = 16;
 /// Two neighbouring bands are a hump from this much on. Beside a known burst a mistake costs nothing.
-constexpr float hump_ratio = 2.4f, outer_hump_ratio = 1.4f;
+constexpr float hump_ratio = 2.4f, outer_hump_ratio = 1.15f;
 constexpr double channel_edge_hz = 520e3;
 
 /// Random bits give the middle of the channel about this many times a burst's power.
@@ -110,7 +110,8 @@ private:
         // What a burst puts into a tone is missing from the rest of its spectrum. The likeliest tones are
         // spared, as far as that power goes.
         const float broadband = std::max(d_measured_level - d_noise.level(), 0.0f) / burst_density;
-        float allowance = tone_margin * d_wanted.tone_power + tone_noise_margin * d_noise.level() - broadband;
+        float allowance = tone_margin * d_wanted.tone_power +
+                          (d_wanted.power > 0 ? tone_noise_margin * d_noise.level() : 0) - broadband;
         std::stable_sort(tones.begin(), tones.end(), [this](const Peak& a, const Peak& b) {
             return distance_hz(a.top) < distance_hz(b.top);
         });

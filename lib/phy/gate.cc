@@ -91,19 +91,27 @@ private:
     Place d_examined = INT64_MIN, d_last = INT64_MIN;
 };
 
+void append(Span span, std::vector<Span>& spans)
+{
+    if (!spans.empty() && spans.back().to == span.from)
+        spans.back().to = span.to;
+    else
+        spans.push_back(span);
+}
+
 } // namespace
 
 /// Interference can only add power, so a loud cell says nothing. But a burst never pauses, so each quiet cell
 /// speaks against one. That keeps the gate shut through pulses, and through noise that keeps changing its
 /// level.
-void gate_by_power(Channel& channel, Span span, int antennas, std::vector<Span>& open)
+void gate_by_power(Channel& channel, Span span, int antennas, bool strict, std::vector<Span>& open)
 {
     constexpr int most_steps = 128;
     const float floor = channel.sure_floor(), noise = channel.noise();
     if (floor <= least_power)
         return open.push_back(span);
     const float expected = floor + weakest_burst * std::min(floor, noise) / std::sqrt(float(antennas));
-    const bool hopeless = channel.meter().always_disturbed();
+    const bool hopeless = strict && channel.meter().always_disturbed();
     Pauses pauses(channel);
     for (Place first = span.from - (span.from & (step - 1)); first < span.to; first += most_steps * step) {
         const int steps = int(std::min<Place>((span.to - first + step - 1) / step, most_steps));
@@ -125,8 +133,8 @@ void gate_by_power(Channel& channel, Span span, int antennas, std::vector<Span>&
             if (hopeless && kernels().sum(covered, covered_cells) > covered_cells * disturbed * noise &&
                 pauses.within(from + step))
                 continue;
-            if (is_steady(covered, floor + removable * noise))
-                open.push_back({std::max(from, span.from), std::min(from + step, span.to)});
+            if (!strict || is_steady(covered, floor + removable * noise))
+                append({std::max(from, span.from), std::min(from + step, span.to)}, open);
         }
     }
 }

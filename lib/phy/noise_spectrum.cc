@@ -40,6 +40,12 @@ void NoiseSpectrum::learn(const Spectrum::Bins& powers)
     find_excess();
 }
 
+void NoiseSpectrum::guess(const Spectrum::Bins& powers)
+{
+    if (d_frames == 0)
+        d_level = broadband_level(bands_of(powers));
+}
+
 void NoiseSpectrum::find_excess()
 {
     const bool sure = d_frames >= least_frames;

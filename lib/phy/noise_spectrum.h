@@ -13,6 +13,8 @@ class NoiseSpectrum
 public:
     /// Takes the powers of a frame in which nothing is being sent.
     void learn(const Spectrum::Bins& powers);
+    /// Takes only the level, from a frame that may hold a burst, unless something better is known.
+    void guess(const Spectrum::Bins& powers);
 
     /// The power per sample of white noise with the channel's density. Next to nothing until it has learned.
     float level() const { return d_level; }

@@ -11,8 +11,11 @@ namespace
 constexpr int block = 256; ///< samples that share one delay
 constexpr int most_rounds = 5;
 constexpr double tolerance = 0.15; ///< a fit is finished when its last step is this small beside the noise
-constexpr float wander = 0.001f;   ///< variance that a transmitter's phase gains in one cell
-constexpr float most_trust = 1;    ///< keeps the gain from following what the model lacks
+/// Timing that was fitted beside more error than this, as a share of the power, is fitted again after
+/// retuning.
+constexpr float disturbed_fit = 0.05f;
+constexpr float wander = 0.001f;              ///< variance that a transmitter's phase gains in one cell
+constexpr float most_trust = 1;               ///< keeps the gain from following what the model lacks
 constexpr int earliest_echo = -2, echoes = 8; ///< in samples: the radio's filter, and reflections to 2.4 us
 constexpr int ramp_samples = 16;
 
@@ -35,20 +38,41 @@ void Replica::fit(View x, const PhasePath& path, const Waveform& start)
     d_samples = 2 * path.bits();
     d_cells = d_samples / cell; // every burst leaves half a cell over
     for (int round = 1;; round++) {
-        compare(x, path);
+        trace(path);
+        compare(x);
         follow_gain();
         const bool retuned = correct_carrier_and_index(), retimed = correct_timing();
         d_waveform.constrain();
-        if (!(retuned || retimed) || round == most_rounds)
-            return;
+        if ((retimed || (retuned && d_waveform.noise > disturbed_fit * d_waveform.power())) &&
+            round < most_rounds)
+            continue;
+        // The timing is settled, and so is the course of the phase. Only its scale and its slope may not be.
+        for (bool again = retuned; again && round < most_rounds; round++) {
+            retune();
+            compare(x);
+            follow_gain();
+            again = correct_carrier_and_index();
+            d_waveform.constrain();
+        }
+        return;
     }
 }
 
-void Replica::compare(View x, const PhasePath& path)
+void Replica::trace(const PhasePath& path)
 {
     for (int i = 0; i < d_samples; i += block)
         path.trace(d_waveform, i, std::min(block, d_samples - i),
                    {&d_count[i], &d_by_time[i], &d_by_softness[i], signal() + i});
+}
+
+void Replica::retune()
+{
+    for (int i = 0; i < d_samples; i += block)
+        modulate(d_waveform, &d_count[i], i, std::min(block, d_samples - i), signal() + i);
+}
+
+void Replica::compare(View x)
+{
     const View turned = d_turned.view(), means = d_cell_means.view();
     kernels().derotate(x, signal(), d_samples, turned);
     kernels().cell_means(turned.re, d_cells, means.re);

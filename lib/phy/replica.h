@@ -29,7 +29,9 @@ private:
     static constexpr int cell = Kernels::cell, longest_cells = burst_samples(Kind::uplink) / cell + 1;
     static constexpr int capacity = longest_cells * cell, echo_margin = 8;
 
-    void compare(View x, const PhasePath& path);
+    void trace(const PhasePath& path);
+    void retune();
+    void compare(View x);
     bool correct_carrier_and_index();
     void follow_gain();
     bool correct_timing();

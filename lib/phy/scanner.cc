@@ -86,7 +86,7 @@ void Scanner::search(Place to)
     search_weak({from, d_searched});
 }
 
-/// Where the power says nothing, only a `costly` search is worth a look at the spectrum first.
+/// Only a `costly` search is worth the strict gate or, where the power says nothing, a look at the spectrum.
 std::vector<Span> Scanner::gate(Span span, bool costly)
 {
     if (span.from >= span.to)
@@ -100,7 +100,7 @@ std::vector<Span> Scanner::gate(Span span, bool costly)
         else if (is_swamped(antenna))
             gate_by_spectrum(antenna, span, open);
         else
-            gate_by_power(antenna, span, int(d_antennas.size()), open);
+            gate_by_power(antenna, span, int(d_antennas.size()), costly, open);
     join(open);
     return open;
 }

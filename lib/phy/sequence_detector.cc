@@ -20,10 +20,13 @@ constexpr float least_noise = 0.08f; ///< beside a signal of power 1, for what t
 /// is relied on. What then remains of it in the phase error has about this variance.
 constexpr float least_rival = 0.2f, rival_trust = 0.9f, rivalled_noise = 0.08f;
 /// Among pulses, a sample whose error has more than this power counts for less.
-constexpr float outlier_power = 0.9f;
+constexpr float outlier_power = 0.7f;
+constexpr float limiting_power = 4; ///< of a spike among pulses, in multiples of the burst's
 constexpr double settling_bits = 30;
 /// The best path explains about 0.27 of the power of noise, and 0.5 of a burst's that can just be decoded.
 constexpr float noise_share = 0.33f;
+/// Pulses add power that no path explains.
+constexpr float noise_share_among_pulses = 0.25f;
 
 int sign(unsigned bits, int position) { return int(bits >> position & 1) * 2 - 1; }
 
@@ -35,6 +38,7 @@ public:
 
 private:
     void expect();
+    void interpolate_limited(double position);
     void read(int bit);
     void advance(int bit);
     float follow(int bit, int state, bool learn);
@@ -49,7 +53,8 @@ private:
     Sync d_sync;
     Waveform d_waveform;
     Tracking d_tracking;
-    float d_noise; ///< beside a signal of power 1
+    float d_noise;       ///< beside a signal of power 1
+    float d_least_share; ///< of a block's power that a path must explain to be taken for a burst
     TimingLoop d_timing;
     Trellis d_trellis;
     Scratch<block_samples> d_block;
@@ -61,7 +66,9 @@ private:
 
 Detector::Detector(View x, Sync sync, const Waveform& w, const Tracking& tracking)
     : d_x(x), d_sync(sync), d_waveform(w), d_tracking(tracking),
-      d_noise(std::max(w.noise / w.power(), least_noise)), d_timing(sync_delay_variance(w) + 1e-3)
+      d_noise(std::max(w.noise / w.power(), least_noise)),
+      d_least_share(tracking.disturbance == Disturbance::pulses ? noise_share_among_pulses : noise_share),
+      d_timing(sync_delay_variance(w) + 1e-3)
 {
     int start = 0;
     double count = 0;
@@ -83,6 +90,8 @@ Detector::Detector(View x, Sync sync, const Waveform& w, const Tracking& trackin
     std::fill_n(d_trellis.metric, states, -Trellis::ruled_out);
     d_trellis.metric[start] = 0;
     d_trellis.measurement_noise = tracking.disturbance == Disturbance::rival ? rivalled_noise : d_noise / 4;
+    if (tracking.disturbance == Disturbance::pulses)
+        d_trellis.measurement_noise /= 2; // the metric takes the larger errors out
     d_trellis.rival = 0;
     d_trellis.outlier_weight = tracking.disturbance == Disturbance::pulses ? 1 / outlier_power : 0;
     d_trellis.phase_noise = tracking.phase_noise;
@@ -129,17 +138,35 @@ void Detector::expect()
     d_expected_softness = w.softness;
 }
 
+/// Interpolation would smear a spike over the samples beside it, so it is turned down first.
+void Detector::interpolate_limited(double position)
+{
+    constexpr int n = block_samples + Kernels::cell, cells = n / Kernels::cell;
+    const int first = int(std::floor(position)) - Kernels::cell / 2;
+    float weights[n], limits[cells];
+    for (int i = 0; i < n; i++)
+        weights[i] = power_at(d_x, first + i);
+    std::fill_n(limits, cells, limiting_power * d_waveform.power());
+    kernels().limiting_weights(limits, cells, weights);
+    Scratch<n> limited;
+    kernels().weigh(d_x + first, weights, n, limited);
+    interpolate(limited, position - first, block_samples, d_block);
+}
+
 /// Interpolates a block, scales the signal to amplitude 1 and blanks what pulses are left.
 void Detector::read(int bit)
 {
-    interpolate(d_x, d_waveform.sample_of(bit + block_bits / 2) - block_bits - 0.5, block_samples, d_block);
+    const double position = d_waveform.sample_of(bit + block_bits / 2) - block_bits - 0.5;
+    if (d_tracking.disturbance == Disturbance::pulses)
+        interpolate_limited(position);
+    else
+        interpolate(d_x, position, block_samples, d_block);
     if (d_tracking.disturbance == Disturbance::rival) {
         const float excess = power(d_block, block_samples) / d_waveform.power() - 1;
         d_trellis.rival = excess > least_rival ? rival_trust * std::sqrt(excess) : 0;
     }
     const float scale = 1 / std::sqrt(d_waveform.power());
-    const bool blanking = d_tracking.disturbance != Disturbance::pulses; // that metric weighs them itself
-    const float limit = blanking ? blanking_power * (1 + d_noise) * d_waveform.power() : INFINITY;
+    const float limit = blanking_power * (1 + d_noise) * d_waveform.power();
     for (int i = 0; i < block_samples; i++) {
         const float factor = power_at(d_block, i) > limit ? 0 : scale;
         d_block.re[i] *= factor;
@@ -187,7 +214,7 @@ float Detector::follow(int bit, int state, bool learn)
     const Complex gain = mean(d_block, block_samples);
     const float total_power = power(d_block, block_samples) + least_power;
     const float share = std::norm(gain) / total_power;
-    if (!learn || share < noise_share)
+    if (!learn || share < d_least_share)
         return share;
 
     // A run of equal bits is a steady tone, which says nothing of timing: hence the mean is taken out.
@@ -244,10 +271,10 @@ Detection Detector::run()
             continue;
         const int state = best_state();
         const float share = follow(bit, state, block > 0);
-        if (share > noise_share)
+        if (share > d_least_share)
             learned = refined(state);
         shares += block > 0 ? share : 0;
-        if (block == trial_blocks && shares < noise_share * trial_blocks)
+        if (block == trial_blocks && shares < d_least_share * trial_blocks)
             return {{}, learned, bit + block_bits};
         // Payload type 0 is a basic message, and what follows its end would only mislead.
         if (d_sync == Sync::adsb && (burst_bits(Kind::basic) - bit) / block_bits == 1)

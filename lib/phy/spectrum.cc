@@ -53,9 +53,10 @@ void Spectrum::analyse(View x)
     const Kernels& k = kernels();
     k.weigh(x, tables().window, bins, d_work);
     k.transform(d_work, d_bins, tables().twiddles);
-    set(d_bins, bins, at(d_bins, 0));
-    k.smooth_powers(d_bins + 1, bins - 1, 2, &d_powers[1]); // the window passes half of the power
-    d_powers[0] = (d_powers[1] + d_powers[bins - 1]) / 2;
+    constexpr float scale = 2;        // the window passes half of the power
+    set(d_bins, bins, at(d_bins, 0)); // the spectrum wraps around
+    k.smooth_powers(d_bins + 1, bins - 1, scale, &d_powers[1]);
+    d_powers[0] = scale / 4 * (power_at(d_bins, bins - 1) + 2 * power_at(d_bins, 0) + power_at(d_bins, 1));
 }
 
 void Spectrum::subtract(const Bins& shares, View x, int n)

@@ -81,10 +81,12 @@ void tame_outliers(View x, Sync sync, Waveform guess, View out)
     add_scaled(model.signal, -guess.gain, n, errors + 1);
     float shares[n];
     kernels().smooth_powers(errors + 1, n, 1, shares);
+    copy(x, n, out);
+    if (kernels().first_above(shares, n, outlier_ratio * guess.noise) == n)
+        return;
     const float limit = outlier_ratio * kernels().ranked(shares, n, n / 2) + least_power;
     for (float& share : shares)
         share = 1 - limit / std::max(share, limit);
-    copy(x, n, out);
     kernels().subtract_weighed(errors + 1, shares, n, out);
 }
 

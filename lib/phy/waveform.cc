@@ -133,10 +133,14 @@ void PhasePath::trace(const Waveform& waveform, int first, int n, const Trace& o
     kernels().shape(counts, value, n, out.count);
     kernels().shape(counts, by_time, n, out.by_time);
     kernels().shape(counts, by_softness, n, out.by_softness);
+    modulate(waveform, out.count, first, n, out.signal);
+}
 
+void modulate(const Waveform& waveform, const float* counts, int first, int n, View out)
+{
     const double turns_per_sample = waveform.carrier / (4 * pi), turns = turns_per_sample * first;
-    kernels().phasors(out.count, float(waveform.index / 2), float(turns - std::floor(turns)),
-                      float(turns_per_sample), n, out.signal);
+    kernels().phasors(counts, float(waveform.index / 2), float(turns - std::floor(turns)),
+                      float(turns_per_sample), n, out);
 }
 
 void interpolate(View x, double position, int n, View out, bool narrow)

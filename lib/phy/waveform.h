@@ -69,6 +69,9 @@ private:
     std::vector<float> d_counts; ///< at the start of each bit, each twice, between margins
 };
 
+/// The signal of amplitude 1 whose phase follows these counts, which begin at sample `first`.
+void modulate(const Waveform& waveform, const float* counts, int first, int n, View out);
+
 /// Reads n samples from a fractional position. `narrow` also filters out the noise beside the signal.
 void interpolate(View x, double position, int n, View out, bool narrow = false);
 

@@ -2,6 +2,8 @@
 // A simulated channel for the receiver's tests and benchmarks.
 #pragma once
 
+#include "phy/burst_finder.h"
+#include "phy/demodulator.h"
 #include "phy/modulator.h"
 #include "phy/receiver.h"
 
@@ -136,6 +138,21 @@ inline std::vector<Reception> receive(const Scene& scene, std::size_t piece = 50
 {
     Receiver receiver({scene.rate});
     return receive(receiver, scene, piece);
+}
+
+/// As the chain of four blocks does it.
+inline std::vector<Reception> receive_in_stages(const Scene& scene)
+{
+    BurstFinder finder({scene.rate});
+    std::vector<Burst> bursts = finder.push(scene.samples.data(), scene.samples.size());
+    for (Burst& burst : finder.finish())
+        bursts.push_back(std::move(burst));
+    std::vector<Reception> receptions;
+    for (const Burst& burst : bursts)
+        if (const auto demodulated = demodulate(burst.sync, burst.samples))
+            if (const auto message = decode(deinterleave(demodulated->frame)))
+                receptions.push_back({*message, burst.measurement});
+    return receptions;
 }
 
 } // namespace air

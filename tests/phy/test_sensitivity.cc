@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "checks.h"
 
-#include "phy/burst_finder.h"
-#include "phy/demodulator.h"
-
 using namespace air;
 
 TEST_CASE("nine in ten get through at the stated levels")
@@ -120,16 +117,7 @@ TEST_CASE("the stages alone are within half a decibel of the receiver")
     Scene scene(0.2);
     scene.send_train(Kind::long_, 3.6);
     scene.add_noise();
-    BurstFinder finder({scene.rate});
-    std::vector<Burst> bursts = finder.push(scene.samples.data(), scene.samples.size());
-    for (Burst& burst : finder.finish())
-        bursts.push_back(std::move(burst));
-    std::vector<Reception> receptions;
-    for (const Burst& burst : bursts)
-        if (const auto demodulated = demodulate(burst.sync, burst.samples))
-            if (const auto message = decode(deinterleave(demodulated->frame)))
-                receptions.push_back({*message, burst.measurement});
-    CHECK(share(scene, receptions) >= 0.9);
+    CHECK(share(scene, receive_in_stages(scene)) >= 0.9);
 }
 
 TEST_CASE("noise causes few triggers and no decoding (DO-282B 2.2.8.2.6)")

@@ -19,12 +19,17 @@ needs_osmosdr = pytest.mark.skipif(not importlib.util.find_spec("osmosdr"), reas
 
 
 @pytest.fixture
-def isolated_rx(command_line):
+def isolated():
+    """The words that put a command in a network namespace of its own."""
     if subprocess.run([*ISOLATED, "true"], capture_output=True).returncode:
         pytest.skip("cannot make a network namespace here")
+    return ISOLATED
 
+
+@pytest.fixture
+def isolated_rx(isolated, command_line):
     def run(*arguments, status, beside=(), **environment):
-        command = [*ISOLATED, *beside, *command_line("uat_rx.py", "--raw-stdout", *arguments)]
+        command = [*isolated, *beside, *command_line("uat_rx.py", "--raw-stdout", *arguments)]
         result = subprocess.run(
             command, capture_output=True, text=True, timeout=90, env=os.environ | environment
         )
@@ -90,12 +95,11 @@ def test_rtl_tcp_that_never_greets(isolated_rx):
 
 @pytest.fixture(scope="module")
 def soapy_plugins(tmp_path_factory):
-    if list(Path("/usr/lib").glob("*/SoapySDR/*/librtlsdr*")):
-        pytest.skip("the real RTL-SDR module would take the place of the test's")
+    """An environment in which SoapySDR finds the test's driver, and not the system's."""
     directory = tmp_path_factory.mktemp("soapy")
     build = ["g++", "-std=c++17", "-shared", "-fPIC", HERE / "fake_soapy.cc", "-lSoapySDR"]
     subprocess.run([*build, "-o", directory / "fake.so"], check=True)
-    return str(directory)
+    return {"SOAPY_SDR_PLUGIN_PATH": str(directory), "SOAPY_SDR_ROOT": str(directory)}
 
 
 def test_dump978s_options_reach_a_soapy_driver(isolated_rx, soapy_plugins, scene, tmp_path):
@@ -104,15 +108,35 @@ def test_dump978s_options_reach_a_soapy_driver(isolated_rx, soapy_plugins, scene
     options = "--format CS8 --sdr-gain 60 --sdr-ppm 3 --sdr-antenna RX --sdr-device-settings biastee=true"
     options += " --sdr-stream-settings buffsize=262144"
     began = time.time()
-    result = isolated_rx(*device, *options.split(), status=1, SOAPY_SDR_PLUGIN_PATH=soapy_plugins)
+    result = isolated_rx(*device, *options.split(), status=1, **soapy_plugins)
     assert result.payloads == scene.payloads * 2  # before and after the overrun
     assert all(began < message.time_ns / 1e9 < time.time() for message in result.messages)
     assert result.stderr.endswith("no samples for 5 s\n")
     expected = "rate=2083334 frequency=978000000 bandwidth=3000000 gain=49.6 ppm=3 biastee=true format=CS8"
     assert (tmp_path / "log").read_text().split() == expected.split()
 
-    result = isolated_rx(*device, "--format", "CS16H", status=1, SOAPY_SDR_PLUGIN_PATH=soapy_plugins)
+    result = isolated_rx(*device, "--format", "CS16H", status=1, **soapy_plugins)
     assert "no such format" in result.stderr  # thrown as the flowgraph starts
 
-    result = isolated_rx(*device, "--sdr-antenna", "TX", status=2, SOAPY_SDR_PLUGIN_PATH=soapy_plugins)
+    result = isolated_rx(*device, "--sdr-antenna", "TX", status=2, **soapy_plugins)
     assert result.stderr.endswith("no antenna 'TX', only RX\n")
+
+
+@pytest.fixture(scope="module")
+def dongle(tmp_path_factory):
+    """The stand-in for librtlsdr, under the real driver."""
+    if not list(Path("/usr/lib").glob("*/SoapySDR/*/librtlsdr*")):
+        pytest.skip("SoapySDR's RTL-SDR module is absent")
+    library = tmp_path_factory.mktemp("dongle") / "dongle.so"
+    subprocess.run(["g++", "-shared", "-fPIC", HERE / "fake_librtlsdr.cc", "-o", library], check=True)
+    return str(library)
+
+
+def test_the_real_rtl_sdr_driver_takes_our_buffers(isolated, dongle, command_line, scene, capture):
+    command = [*isolated, *command_line("uat_rx.py", "--raw-stdout", "--sdr", "driver=rtlsdr")]
+    environment = os.environ | {"LD_PRELOAD": dongle, "DONGLE_SAMPLES": str(capture)}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as child:
+        lines = (line for line in child.stdout if line[0] in "+-")
+        payloads = [raw.parse_line(next(lines)).payload for _ in 3 * scene.payloads]
+        child.kill()
+    assert payloads == 3 * scene.payloads

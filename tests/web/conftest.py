@@ -56,10 +56,19 @@ class Sky:
     def say(self, *texts):
         self.broadcast([product for text in texts for product in fisb.make_text(text, START)])
 
-    def publish(self, statistics=None):
+    def publish(self, statistics=None, spectrum=None):
         """Tick until even the slowest documents are made afresh."""
         for _ in range(3):
-            self.hub.tick(statistics)
+            self.hub.tick(statistics, spectrum=spectrum)
+
+    def interfere(self):
+        """Publish a receiver's figures, with pulses and a carrier."""
+        figures = {"samples": 1000, "clipped_samples": 0, "noise_dbfs": -30}
+        self.hub.tick()
+        self.publish(
+            figures | {"interference_loss_db": 6.04, "pulse_share": 0.125, "excised_share": 0.02},
+            {"offset_hz": [-5e5, 0, 5e5], "heard_dbfs": [-30, -29, -12], "left_dbfs": [-30, -30, -31]},
+        )
 
     def request(self, path, method="GET", **headers):
         request = urllib.request.Request(self.url + path, headers=headers, method=method)

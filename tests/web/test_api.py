@@ -139,6 +139,20 @@ def test_weather_ages_and_expires_by_the_messages_time(sky):
     assert sky.request("api/images/nexrad_regional")[0] == 404
 
 
+def test_interference_in_the_health_and_the_metrics(sky):
+    sky.interfere()
+    interference = sky.get("api/health")["interference"]
+    assert (interference["loss_db"], interference["pulse_share"]) == (6.0, 0.125)
+    assert interference["spectrum"][2] == {"offset_hz": 500_000, "heard_dbfs": -12, "left_dbfs": -31}
+    lines = sky.request("metrics")[2].decode().splitlines()
+    assert {
+        "uat_interference_loss_db 6.0",
+        "uat_pulse_ratio 0.125",
+        "uat_excised_ratio 0.02",
+        'uat_spectrum_dbfs{offset_khz="500",stage="heard"} -12.0',
+    } <= set(lines)
+
+
 def test_metrics(sky):
     sky.fly(1).range_check = "suspect"
     sky.say(METAR)

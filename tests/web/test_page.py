@@ -82,6 +82,14 @@ def test_traffic_is_listed_sorted_selected_and_kept_up_to_date(sky, visit):
     expect(page.locator("#state")).to_have_text("Live")
 
 
+def test_the_receiver_panel_shows_the_interference(sky, visit):
+    sky.interfere()
+    page = visit(sky.url)
+    page.get_by_role("button", name="Receiver").click()
+    expect(page.get_by_role("img", name="Spectrum of the noise").locator("polyline")).to_have_count(2)
+    expect(page.locator("#receiver")).to_contain_text("12.5")
+
+
 def test_an_image_lies_where_it_belongs_and_no_data_is_not_clear(sky, visit):
     """Stretched evenly between its corners, this image would have the band 50 km too far north."""
     dbz = np.zeros((48, 1))

@@ -96,7 +96,8 @@ def _loudest(thinned: Samples) -> NDArray[np.intp]:
     power = _powers(thinned)
     rank = int(_QUIET_SHARE * len(power))
     loud = np.flatnonzero(power > _BURST_OVER_NOISE * np.partition(power, rank)[rank])
-    return loud[np.argsort(power[loud])[-_BURSTS_TRIED:]] * _STRIDE * _AVERAGED
+    strongest: NDArray[np.intp] = loud[np.argsort(power[loud])[-_BURSTS_TRIED:]]
+    return strongest * _STRIDE * _AVERAGED
 
 
 def _bursts(data: NDArray[np.uint8], recording: Recording) -> Samples | None:
