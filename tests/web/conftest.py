@@ -64,7 +64,6 @@ class Sky:
     def interfere(self):
         """Publish a receiver's figures, with pulses and a carrier."""
         figures = {"samples": 1000, "clipped_samples": 0, "noise_dbfs": -30}
-        self.hub.tick()
         self.publish(
             figures | {"interference_loss_db": 6.04, "pulse_share": 0.125, "excised_share": 0.02},
             {"offset_hz": [-5e5, 0, 5e5], "heard_dbfs": [-30, -29, -12], "left_dbfs": [-30, -30, -31]},

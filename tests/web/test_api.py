@@ -141,7 +141,7 @@ def test_weather_ages_and_expires_by_the_messages_time(sky):
 
 def test_interference_in_the_health_and_the_metrics(sky):
     sky.interfere()
-    interference = sky.get("api/health")["interference"]
+    interference = json.loads(sky.request("api/health")[2])["interference"]
     assert (interference["loss_db"], interference["pulse_share"]) == (6.0, 0.125)
     assert interference["spectrum"][2] == {"offset_hz": 500_000, "heard_dbfs": -12, "left_dbfs": -31}
     lines = sky.request("metrics")[2].decode().splitlines()
