@@ -7,7 +7,7 @@ import numpy as np
 from _interferers import INTERFERERS
 from gnuradio.uat import _phy
 from gnuradio.uat.message import PAYLOAD_BYTES
-from gnuradio.uat.radio import decode_samples, encode_samples
+from gnuradio.uat.recordings import decode_samples, encode_samples
 from scipy.signal import resample_poly
 
 NOISE_DBFS = {"CU8": -28, "CS16H": -55}

@@ -4,7 +4,7 @@ import random
 from datetime import timedelta
 
 import numpy as np
-from gnuradio.uat import _phy, radio, transmit
+from gnuradio.uat import _phy, recordings, simulation
 
 LATITUDE, LONGITUDE, ALTITUDE_FT = 39.0, -98.0, 1500
 ACT_S = 300
@@ -23,7 +23,7 @@ def bursts(start, seconds):
     free_ns = 0
     for offset_s in range(0, seconds, ACT_S):
         text = _act(offset_s // ACT_S, start + timedelta(seconds=offset_s), min(ACT_S, seconds - offset_s))
-        for arrival in transmit.arrivals(transmit.parse_scenario(text)):
+        for arrival in simulation.arrivals(simulation.parse_scenario(text)):
             time_ns = offset_s * 10**9 + round(arrival.time_ns)
             if time_ns >= free_ns:
                 free_ns = time_ns + 1000 * (_BURST_BITS[len(arrival.payload)] + 2 * _MARGIN)
@@ -36,7 +36,7 @@ class Air:
     def __init__(self, write):
         self._write, self._written = write, 0
         self._noise = np.random.default_rng(1).normal(0, _NOISE, 2 * _RATE).astype("f4").view(np.complex64)
-        self._quiet = memoryview(radio.encode_samples(self._noise, "CU8"))
+        self._quiet = memoryview(recordings.encode_samples(self._noise, "CU8"))
 
     def send(self, payload, time_ns):
         position = time_ns * 1e-9 * _RATE * (1 + _CLOCK_PPM * 1e-6)
@@ -53,7 +53,7 @@ class Air:
             carrier_offset_hz=-978 * _CLOCK_PPM,
             bit_rate_error_ppm=-_CLOCK_PPM,
         )
-        self._write(radio.encode_samples(samples, "CU8"))
+        self._write(recordings.encode_samples(samples, "CU8"))
         self._written += len(samples)
 
     def idle(self, count=_RATE // 10):

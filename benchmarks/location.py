@@ -21,7 +21,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 import numpy as np
-from gnuradio.uat import Message, _phy, adsb, radio, transmit
+from gnuradio.uat import Message, _phy, adsb, recordings, simulation
 from gnuradio.uat._grid import mso_time_ns
 from gnuradio.uat.formats import raw
 from gnuradio.uat.locate import Place, RangeValidator
@@ -54,7 +54,7 @@ class Simulation:
     def __init__(self, name, directory, noise_figure_db=5):
         text = (ROOT / "examples" / "scenarios" / f"{name}.toml").read_text()
         text = text.replace("[[receiver]]", f"[[receiver]]\nnoise_figure_db = {noise_figure_db}")
-        self.scenario = transmit.parse_scenario(text)
+        self.scenario = simulation.parse_scenario(text)
         self._path, self._samples = directory / "scenario.toml", directory / "samples.cu8"
         self._path.write_text(text)
 
@@ -78,12 +78,12 @@ def timing_errors(length, ebn0_db, rate, form, count):
         payload = bytes([0 if length == 18 else 8]) + dice.randbytes(length - 1)
         time_ns = 20e6 + index * spacing_ns + dice.uniform(0, 1e5)
         carrier_hz, ppm = dice.uniform(-20e3, 20e3), dice.uniform(-tolerance_ppm, tolerance_ppm)
-        sent[payload] = transmit.Arrival(payload, time_ns, level_dbm, carrier_hz, bit_rate_error_ppm=ppm)
+        sent[payload] = simulation.Arrival(payload, time_ns, level_dbm, carrier_hz, bit_rate_error_ppm=ppm)
     receiver, messages = _phy.Receiver(rate, form), []
-    for samples in transmit.Channel(rate, full_scale_dbm=-78, seed=dice.getrandbits(32)).render(
+    for samples in simulation.Channel(rate, full_scale_dbm=-78, seed=dice.getrandbits(32)).render(
         sent.values()
     ):
-        messages += receiver.push(radio.encode_samples(samples, form))
+        messages += receiver.push(recordings.encode_samples(samples, form))
     messages += receiver.finish()
     return [m.time_ns - sent[m.payload].time_ns for m in messages], [m.time_error_ns for m in messages]
 
@@ -95,7 +95,7 @@ def receipt(_):
         print(f"  {kind:7}", *(f"{db:3} dB {rms(e):4.1f} ({rms(s):4.1f})" for db, (e, s) in results.items()))
     print("Bias of long messages at 20 dB, ns")
     for rate in RATES:
-        errors = {form: timing_errors(34, 20, rate, form, 200)[0] for form in radio.FORMATS}
+        errors = {form: timing_errors(34, 20, rate, form, 200)[0] for form in recordings.FORMATS}
         print(f"  {rate / 1e6:5.2f} MS/s", *(f" {form} {np.mean(e):+4.1f}" for form, e in errors.items()))
 
 
@@ -103,7 +103,7 @@ def clock(directory):
     for noise_figure_db in (5, 20):
         simulation = Simulation("clock", directory, noise_figure_db)
         scenario, site = simulation.scenario, simulation.scenario.receiver()
-        truth = np.array([a.time_ns + scenario.start_ns % SECOND_NS for a in transmit.arrivals(scenario)])
+        truth = np.array([a.time_ns + scenario.start_ns % SECOND_NS for a in simulation.arrivals(scenario)])
         lines = simulation.receive(site, "--raw-stdout", *position(site.route.at(0).place)).splitlines()
         locked = [m.time_ns for m in map(raw.parse_line, lines) if m.time_source == "uplink"]
         errors = [min(abs(truth - time_ns)) for time_ns in locked]

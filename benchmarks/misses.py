@@ -19,7 +19,7 @@ import numpy as np
 from _interferers import INTERFERERS, tone
 from _receivers import DUMP978_RATE as RATE
 from gnuradio.uat import _phy
-from gnuradio.uat.radio import encode_samples
+from gnuradio.uat.recordings import encode_samples
 from scipy.signal import butter, lfilter, resample_poly
 
 SECONDS = 0.5

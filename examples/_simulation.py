@@ -7,7 +7,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from gnuradio import blocks, gr, uat
-from gnuradio.uat import pdu, radio, transmit
+from gnuradio.uat import pdu, recordings, simulation
 from matplotlib.figure import Figure
 
 SECOND_NS = 10**9
@@ -20,7 +20,7 @@ def begin(name, description):
     picture = parser.parse_args().picture
     if not picture.parent.is_dir():
         parser.error(f"there is no directory {picture.parent}")
-    return transmit.load_scenario(Path(__file__).parent / "scenarios" / f"{name}.toml"), picture
+    return simulation.load_scenario(Path(__file__).parent / "scenarios" / f"{name}.toml"), picture
 
 
 def receive(scenario, site=None, block=None, port="pdus"):
@@ -40,16 +40,16 @@ def receive(scenario, site=None, block=None, port="pdus"):
 
 
 def _render(scenario, site, descriptor):
-    front_end = transmit.front_end(scenario, site, full_scale_dbm=-66)
+    front_end = simulation.front_end(scenario, site, full_scale_dbm=-66)
     with open(descriptor, "wb") as pipe:
-        for samples in front_end.render(transmit.arrivals(scenario, site), scenario.duration_s):
-            pipe.write(radio.encode_samples(samples, "CU8"))
+        for samples in front_end.render(simulation.arrivals(scenario, site), scenario.duration_s):
+            pipe.write(recordings.encode_samples(samples, "CU8"))
 
 
 def with_true_times(scenario, pdus):
     """Each message, with the true nanoseconds from the start of the scenario to its arrival."""
     sent = defaultdict(list)
-    for arrival in transmit.arrivals(scenario):
+    for arrival in simulation.arrivals(scenario):
         sent[arrival.payload].append(arrival.time_ns)
     for message in map(pdu.to_message, pdus):
         yield message, min(sent[message.payload], key=lambda time_ns: abs(time_ns - message.stream_ns))

@@ -6,10 +6,10 @@ import sys
 
 import numpy as np
 import pytest
-from gnuradio.uat import radio
+from gnuradio.uat import recordings
 from gnuradio.uat.bench import _devices
 from gnuradio.uat.cli.conformance import main
-from gnuradio.uat.transmit import Arrival, Channel
+from gnuradio.uat.simulation import Arrival, Channel
 
 
 def verdicts(page):
@@ -21,7 +21,7 @@ def record(path, sample_format="CS16H", sample_rate=8e6, clock_ppm=0, shift_hz=0
     arrivals = [Arrival(b"\x08" + rng.bytes(33), 1.0001e6 * (1 + n), level_dbm) for n in range(20)]
     samples = np.concatenate(list(Channel(sample_rate, -30, None, clock_ppm).render(arrivals)))
     samples *= np.exp(2j * np.pi * shift_hz / sample_rate * np.arange(len(samples)))
-    path.write_bytes(radio.encode_samples(samples + 0.02, sample_format))
+    path.write_bytes(recordings.encode_samples(samples + 0.02, sample_format))
     return [str(path), "--format", sample_format, "--sample-rate", str(sample_rate)]
 
 

@@ -11,7 +11,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from gnuradio.uat import radio
+from gnuradio.uat import recordings
 from gnuradio.uat.bench import _links, _loopback
 from gnuradio.uat.bench._links import Cable, SimulatedLink
 from gnuradio.uat.cli._link_options import open_link
@@ -198,10 +198,10 @@ def test_a_receiver_that_stalls_ends_the_run_with_no_verdict(isolated_loopback, 
 
 def test_a_usrp_transmits_at_its_lowest_gain_and_at_the_rate_it_receives(monkeypatch):
     source = Radio(None, "CS16H", 100e6 / 48, 978e6, "")
-    open_sink = mock.Mock(side_effect=radio.SourceError)
+    open_sink = mock.Mock(side_effect=recordings.SourceError)
     monkeypatch.setattr(_links, "open_radio", lambda settings: source)
     monkeypatch.setattr(_links, "open_sink", open_sink)
-    with pytest.raises(radio.SourceError), _links.cable_link(Cable.parse("uhd:serial=1")):
+    with pytest.raises(recordings.SourceError), _links.cable_link(Cable.parse("uhd:serial=1")):
         pass
     open_sink.assert_called_once_with(
         SinkSettings("uhd", "serial=1", on_cable=True, gain_db=None), 100e6 / 48

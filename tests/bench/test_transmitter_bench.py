@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from gnuradio.uat import _phy, adsb, transmit, uplink
+from gnuradio.uat import _phy, adsb, simulation, uplink
 from gnuradio.uat.bench import _schedule, _timing, _waveform
 from gnuradio.uat.bench._results import Requirement
 from gnuradio.uat.bench._transmitter import check_transmitters
@@ -310,8 +310,10 @@ def test_each_transmitter_is_judged_apart():
 @pytest.mark.parametrize("equipment_class", _schedule.EQUIPMENT_CLASSES)
 def test_our_own_schedule_and_msos_pass_for_every_class(root, equipment_class):
     text = (root / "examples/scenarios/cable.toml").read_text().replace("A1H", equipment_class)
-    scenario = transmit.parse_scenario(text.replace("duration_s = 24", "duration_s = 70"))
-    bursts = [SimpleNamespace(time_s=a.time_ns / 1e9, payload=a.payload) for a in transmit.arrivals(scenario)]
+    scenario = simulation.parse_scenario(text.replace("duration_s = 24", "duration_s = 70"))
+    bursts = [
+        SimpleNamespace(time_s=a.time_ns / 1e9, payload=a.payload) for a in simulation.arrivals(scenario)
+    ]
     rows, _, placed = _timing.check_aircraft(bursts, 0)
     rows += _schedule.check_schedule(placed, False, equipment_class)
     assert {row.key for row in rows if row.verdict != "pass"} <= {"mso-ground"}

@@ -10,8 +10,8 @@ import sys
 import atheris
 
 with atheris.instrument_imports(include=["gnuradio", "tomllib"]):
-    from gnuradio.uat import transmit
-    from gnuradio.uat.transmit import _scenario_file as schema
+    from gnuradio.uat import simulation
+    from gnuradio.uat.simulation import _scenario_file as schema
 
 PLACE = {"latitude": "40", "longitude": "-80"}
 MOVER = [*schema._MOTION, *schema._SIGNAL]
@@ -35,14 +35,14 @@ VALUES = [*f"{NUMBERS} {WORDS} {TIMES}".split(), "['TAF X 999999Z']", "[{latitud
 
 def play(document):
     try:
-        scenario = transmit.parse_scenario(document)
-    except transmit.ScenarioError:
+        scenario = simulation.parse_scenario(document)
+    except simulation.ScenarioError:
         return
     brief = dataclasses.replace(
         scenario, duration_s=min(scenario.duration_s, 2), aircraft=scenario.aircraft[:3]
     )
-    arrivals = [dataclasses.replace(each, time_ns=0) for each in transmit.arrivals(brief)]
-    next(transmit.front_end(brief).render(arrivals, 0.0001))
+    arrivals = [dataclasses.replace(each, time_ns=0) for each in simulation.arrivals(brief)]
+    next(simulation.front_end(brief).render(arrivals, 0.0001))
 
 
 def fuzz_values(data):

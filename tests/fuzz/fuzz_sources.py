@@ -15,7 +15,8 @@ import atheris
 
 with atheris.instrument_imports(include=["gnuradio"]):
     from gnuradio.uat import _phy
-    from gnuradio.uat.radio import _sigmf, _stratux, _wav
+    from gnuradio.uat.radio import _stratux
+    from gnuradio.uat.recordings import _sigmf, _wav
 
 PREAMBLE = bytes.fromhex("0ab0cde0")
 PAYLOAD = b"\x08" + bytes(range(33))

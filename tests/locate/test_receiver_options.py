@@ -6,7 +6,7 @@ import re
 import socket
 
 import pytest
-from gnuradio.uat import Message, transmit
+from gnuradio.uat import Message, simulation
 from gnuradio.uat.formats import raw
 
 HOME = ("--lat", 39, "--lon", -98, "--alt", "1500ft")
@@ -17,13 +17,13 @@ def log_of(root, tmp_path):
     """An example's scenario as a receiver without UTC would log it, perhaps losing samples at some second."""
 
     def write(name, lost_at_s=1e9, more=""):
-        scenario = transmit.parse_scenario(
+        scenario = simulation.parse_scenario(
             (root / "examples" / "scenarios" / f"{name}.toml").read_text() + more
         )
-        count = transmit.front_end(scenario).stream_ns
+        count = simulation.front_end(scenario).stream_ns
         path = tmp_path / f"{name}.log"
         with path.open("w") as file:
-            for arrival in transmit.arrivals(scenario):
+            for arrival in simulation.arrivals(scenario):
                 time_ns = round(count(arrival)) - 48_000 * (arrival.time_ns > lost_at_s * 1e9)
                 file.write(raw.format_line(Message(arrival.payload, time_ns, "stream")))
         return path

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from gnuradio.uat import _phy, radio
+from gnuradio.uat import _phy, recordings
 from gnuradio.uat.cli.rx import main
 from gnuradio.uat.formats import raw
 
@@ -28,7 +28,7 @@ class Scene:
         self.times = [0.002 + 0.01 * n for n in range(count)]
         self.duration = 0.01 * count
 
-    def samples(self, rate=radio.DEFAULT_RATE, offset_hz=0.0, only=slice(None), seed=0):
+    def samples(self, rate=recordings.DEFAULT_RATE, offset_hz=0.0, only=slice(None), seed=0):
         noise = np.random.default_rng(seed).normal(0, 0.01, 2 * round(self.duration * rate))
         samples = noise.astype(np.float32).view(np.complex64)
         for payload, start in list(zip(self.payloads, self.times, strict=True))[only]:
@@ -37,7 +37,7 @@ class Scene:
         return samples
 
     def bytes(self, format="CU8", **options):
-        return radio.encode_samples(self.samples(**options), format)
+        return recordings.encode_samples(self.samples(**options), format)
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ import wave
 import numpy as np
 import pytest
 import sigmf
-from gnuradio.uat import Message, radio
+from gnuradio.uat import Message, recordings
 
 
 @pytest.fixture
@@ -73,23 +73,25 @@ def test_hint_for_the_wrong_format(receive, scene, actual, given):
 
 
 def test_hint_for_swapped_i_and_q_and_its_remedy(receive, scene):
-    swapped = radio.encode_samples(1j * scene.samples().conj(), "CS16H")
+    swapped = recordings.encode_samples(1j * scene.samples().conj(), "CS16H")
     assert "--swap-iq" in receive(swapped, "--format", "CS16H").stderr
     assert receive(swapped, "--format", "CS16H", "--swap-iq").payloads == scene.payloads
 
 
 def test_hint_on_a_channel_that_is_seldom_quiet(receive, scene):
-    busy = scene.samples()[round(0.0215 * radio.DEFAULT_RATE) : round(0.0275 * radio.DEFAULT_RATE)]
-    assert "--swap-iq" in receive(radio.encode_samples(busy.conj(), "CU8") * 9, "--format", "CU8").stderr
+    busy = scene.samples()[round(0.0215 * recordings.DEFAULT_RATE) : round(0.0275 * recordings.DEFAULT_RATE)]
+    assert "--swap-iq" in receive(recordings.encode_samples(busy.conj(), "CU8") * 9, "--format", "CU8").stderr
 
 
 def test_other_hints(receive, scene):
     noise = scene.samples(only=slice(0))
     assert "--sample-rate 2400000" in receive(scene.bytes(rate=2.4e6), "--format", "CU8").stderr
     assert "silent" in receive(bytes(100_000), "--format", "CS8").stderr
-    assert "clipped" in receive(radio.encode_samples(noise * 200, "CU8"), "--format", "CU8").stderr
-    assert "--format CU8" in receive(radio.encode_samples(noise, "CU8"), "--format", "CS8").stderr
-    assert receive(radio.encode_samples(noise * 3, "CU8"), "--format", "CU8").stderr.endswith("in 0.09 s\n")
+    assert "clipped" in receive(recordings.encode_samples(noise * 200, "CU8"), "--format", "CU8").stderr
+    assert "--format CU8" in receive(recordings.encode_samples(noise, "CU8"), "--format", "CS8").stderr
+    assert receive(recordings.encode_samples(noise * 3, "CU8"), "--format", "CU8").stderr.endswith(
+        "in 0.09 s\n"
+    )
 
 
 def test_wav_from_the_standard_library_with_its_frequency_in_the_name(rx, scene, tmp_path):
@@ -153,7 +155,7 @@ def test_sigmf_by_any_of_its_names(rx, scene, pair, name):
 def test_sigmf_as_windows_saves_it(pair, encoding):
     text = pair.read_text().replace('"global": {', '"global": {"core:author": "é",').replace("\n", "\r\n")
     pair.write_bytes(text.encode(encoding))
-    recording = radio.open_recording(pair)
+    recording = recordings.open_recording(pair)
     assert (recording.sample_rate, recording.centre_hz, recording.start_ns) == (
         4e6,
         979e6,
@@ -196,12 +198,12 @@ def test_record_is_valid_sigmf_with_an_annotation_for_each_message(rx, scene, ca
 
 
 def test_our_own_annotations_do_not_count_against_the_size_limit(scene, tmp_path, monkeypatch):
-    monkeypatch.setattr("gnuradio.uat.radio._sigmf._LARGEST_METADATA", 2000)
-    with radio.SigmfWriter(tmp_path / "r", "CU8", 2.4e6) as writer:
+    monkeypatch.setattr("gnuradio.uat.recordings._sigmf._LARGEST_METADATA", 2000)
+    with recordings.SigmfWriter(tmp_path / "r", "CU8", 2.4e6) as writer:
         writer.write(bytes(100))
         for _ in range(100):
             writer.annotate(Message(scene.payloads[2], stream_ns=0))
-    assert radio.open_recording(tmp_path / "r").sample_rate == 2.4e6
+    assert recordings.open_recording(tmp_path / "r").sample_rate == 2.4e6
 
 
 def test_two_antennas_are_recorded_and_read_back(rx, scene, tmp_path):

@@ -5,10 +5,10 @@ import re
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, uat
-from gnuradio.uat import _phy, radio
+from gnuradio.uat import _phy, recordings
 from gnuradio.uat.outputs._health import Monitor
 
-RATE = radio.DEFAULT_RATE
+RATE = recordings.DEFAULT_RATE
 
 
 def add_long_messages(samples, amplitude):
@@ -30,7 +30,7 @@ def noise_with_carrier(seconds=0.2):
 @pytest.mark.parametrize(("name", "amplitude"), [("dongle-hump", 0.0145), ("mode-s", 0.21)])
 def test_nine_in_ten_get_through_noise_that_a_dongle_recorded(rx, shared, tmp_path, name, amplitude):
     """The amplitudes are about 1.5 dB over the thresholds in docs/performance.md."""
-    samples = radio.decode_samples((shared / "data" / "iq" / f"{name}.cu8").read_bytes(), "CU8")
+    samples = recordings.decode_samples((shared / "data" / "iq" / f"{name}.cu8").read_bytes(), "CU8")
     sent = add_long_messages(samples, amplitude)
     samples.tofile(tmp_path / "x")
     heard = rx("--file", tmp_path / "x", "--format", "CF32H", "--raw-stdout").payloads

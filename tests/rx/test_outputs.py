@@ -17,7 +17,7 @@ from gnuradio.uat.outputs._json_directory import JsonDirectoryOutput
 from gnuradio.uat.outputs._pace import Pace
 from gnuradio.uat.outputs._port import PortOutput
 from gnuradio.uat.outputs._recorder import RecorderOutput
-from gnuradio.uat.radio import SigmfWriter
+from gnuradio.uat.recordings import SigmfWriter
 
 SECOND = 10**9
 NOON = 1767268800 * SECOND

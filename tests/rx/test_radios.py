@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
-from gnuradio.uat import radio
+from gnuradio.uat import recordings
 from gnuradio.uat.formats import raw
 from gnuradio.uat.radio._tuning import choose_centre, choose_rate
 
@@ -55,7 +55,7 @@ def test_a_rate_that_the_device_has_and_an_offset_if_it_allows(ranges, rate, cen
 
 
 def test_a_device_that_is_too_slow():
-    with pytest.raises(radio.SettingsError, match=r"only 0\.768"):
+    with pytest.raises(recordings.SettingsError, match=r"only 0\.768"):
         choose_rate([(768e3, 768e3)])
 
 

@@ -6,10 +6,10 @@ import re
 
 import numpy as np
 import pytest
-from gnuradio.uat import Message, _phy, adsb, fisb, transmit
+from gnuradio.uat import Message, _phy, adsb, fisb, simulation
 from gnuradio.uat.geodesy import Place
-from gnuradio.uat.transmit import Arrival, Channel, ScenarioError, parse_scenario
-from gnuradio.uat.transmit import _scenario_file as schema
+from gnuradio.uat.simulation import Arrival, Channel, ScenarioError, parse_scenario
+from gnuradio.uat.simulation import _scenario_file as schema
 
 HEAD = "version = 1\nduration_s = 8\n"
 RECEIVER = "[[receiver]]\nlatitude = 0\nlongitude = 0\n"
@@ -21,7 +21,7 @@ DELAY_NS = CHORD_M / 0.299792458
 
 
 def heard(*parts, receiver=None):
-    return list(transmit.arrivals(parse_scenario("".join(parts)), receiver))
+    return list(simulation.arrivals(parse_scenario("".join(parts)), receiver))
 
 
 def lateness_ns(arrival):
@@ -116,8 +116,8 @@ def test_a_fleet_is_repeatable_and_in_order():
 
 
 def test_the_demo_has_every_kind_of_traffic_and_weather_and_no_overlap(root):
-    scenario = transmit.load_scenario(root / "examples/scenarios/bay.toml")
-    arrivals, store = list(transmit.arrivals(scenario)), fisb.Store()
+    scenario = simulation.load_scenario(root / "examples/scenarios/bay.toml")
+    arrivals, store = list(simulation.arrivals(scenario)), fisb.Store()
     for each in arrivals:
         store.feed(Message(each.payload, scenario.start_ns + round(each.time_ns)))
     assert {message.qualifier for message in downlinks(arrivals)} == {0, 1, 2, 3, 4}
@@ -225,4 +225,4 @@ def test_the_manual_names_every_key(root):
 @pytest.mark.parametrize("newline", ["\r\n", "\r"])
 def test_as_other_editors_save_it(encoding, newline):
     saved = (HEAD + AIRCRAFT + "# caf\u00e9\n").replace("\n", newline).encode(encoding)
-    assert list(transmit.arrivals(parse_scenario(saved))) == heard(HEAD, AIRCRAFT)
+    assert list(simulation.arrivals(parse_scenario(saved))) == heard(HEAD, AIRCRAFT)

@@ -14,11 +14,11 @@ import gnuradio
 import numpy as np
 import pytest
 from gnuradio import blocks, gr
-from gnuradio.uat import Message, _phy, radio
+from gnuradio.uat import Message, _phy, recordings
 from gnuradio.uat.cli import tx
 from gnuradio.uat.formats import raw
 from gnuradio.uat.radio import _sink
-from gnuradio.uat.transmit._replay import Replay
+from gnuradio.uat.simulation._replay import Replay
 
 BASIC = bytes.fromhex("00a66ef135445d525a0c0519119021204800")
 LONG = b"\x08" + bytes(range(33))
@@ -51,14 +51,14 @@ def test_everything_sent_is_received(bay, tmp_path, format, rate):
     options = f"--duration 1 --format {format} --sample-rate {rate} --output out --truth truth".split()
     assert tx.main([bay, *options]) == 0
     data, truth = (tmp_path / "out").read_bytes(), read_log("truth")
-    assert len(data) == rate * radio.FORMATS[format].size
+    assert len(data) == rate * recordings.FORMATS[format].size
     assert [m.payload for m in receive(data, format, rate)] == [m.payload for m in truth]
     assert len(truth) == 25
 
 
 def test_the_default_is_a_sigmf_file_that_replaces_nothing(bay, tmp_path, capsys):
     assert tx.main([bay, "--duration", "0.5"]) == 0
-    recording = radio.open_recording("bay.sigmf-meta")
+    recording = recordings.open_recording("bay.sigmf-meta")
     assert recording.start_ns == 1_773_522_000 * 10**9
     notes = json.loads((tmp_path / "bay.sigmf-meta").read_text())["annotations"]
     messages = receive(recording.path.read_bytes())
@@ -223,5 +223,5 @@ def test_a_radio_that_stalls_is_given_up(monkeypatch, chunks):
             return 0
 
     stalled = Stalled("stalled", [np.complex64], None)
-    with pytest.raises(radio.SourceError, match="taken no samples"):
+    with pytest.raises(recordings.SourceError, match="taken no samples"):
         _sink.play([np.zeros(1 << 16, np.complex64)] * chunks, stalled)

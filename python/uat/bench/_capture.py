@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..radio import FORMATS, Recording, decode_samples
+from ..recordings import FORMATS, Recording, decode_samples
 from ._standard import CARRIER_HZ, Samples
 
 _LARGEST_SAMPLE = 1e15  # beyond it, as for NaN, the bytes cannot be what they are said to be

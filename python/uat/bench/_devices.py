@@ -17,7 +17,7 @@ from typing import IO, NamedTuple, Protocol
 from .. import _phy
 from ..formats import raw
 from ..message import Message
-from ..radio import SettingsError, encode_samples
+from ..recordings import SettingsError, encode_samples
 from ._standard import BIT_RATE, THERMAL_NOISE_PER_BIT_DBM, Samples
 from ._stimulus import Stimulus
 

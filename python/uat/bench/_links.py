@@ -13,13 +13,13 @@ from typing import Any, Literal, Protocol
 
 import numpy as np
 
-from .. import radio
+from .. import recordings
 from .._flowgraph import running
 from ..message import Message
 from ..radio._drivers import open_radio
 from ..radio._sink import SinkSettings, open_sink, play
 from ..radio._tuning import RadioSettings
-from ..transmit import Arrival, Channel
+from ..simulation import Arrival, Channel
 from ._devices import FLOAT_FULL_SCALE_DBM, DeviceError, OwnReceiver
 from ._standard import SENSITIVITY_DBM, THERMAL_NOISE_PER_BIT_DBM
 from ._stimulus import random_payload
@@ -49,7 +49,7 @@ class Link(Protocol):
 
 @dataclass(frozen=True)
 class SimulatedLink:
-    sample_rate: float = radio.DEFAULT_RATE
+    sample_rate: float = recordings.DEFAULT_RATE
     noise_figure_db: float = 5
     clock_ppm: float = 0
     seed: int = 0

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..message import Kind, Message
-from ..transmit import Arrival
+from ..simulation import Arrival
 from ._links import Link
 from ._reception import success_rate, threshold_dbm
 from ._report import table

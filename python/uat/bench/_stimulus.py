@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _phy
 from ..message import PAYLOAD_BYTES, Kind
-from ..transmit import Channel
+from ..simulation import Channel
 from ._standard import BIT_S, FRAME_BYTES, SYNC_BITS, Samples
 
 _RAMP_S = 10e-6

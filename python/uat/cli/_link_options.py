@@ -7,7 +7,7 @@ import contextlib
 from collections.abc import Callable
 
 from ..bench._links import Cable, Link, SimulatedLink, cable_link
-from ..radio import DEFAULT_RATE
+from ..recordings import DEFAULT_RATE
 from ._command import BAD_USAGE, CommandError, checked, number
 
 

@@ -11,10 +11,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from .. import radio
+from .. import recordings
 from ..message import Message
-from ..radio._samples import format_name
-from ..radio._sigmf import DATA, META, sigmf_base
+from ..recordings._samples import format_name
+from ..recordings._sigmf import DATA, META, sigmf_base
 from ._command import BAD_USAGE, CommandError
 
 _SIGMF_SUFFIXES = (DATA, META, ".sigmf")
@@ -66,7 +66,7 @@ def choose_output(args: argparse.Namespace, format: str, duration_s: float | Non
     if path.suffix in _SIGMF_SUFFIXES:
         path = Path(sigmf_base(path) + DATA)
     if duration_s and path.parent.is_dir() and (path.is_file() or not path.exists()):
-        needed = duration_s * args.sample_rate * radio.FORMATS[format].size
+        needed = duration_s * args.sample_rate * recordings.FORMATS[format].size
         free = shutil.disk_usage(path.parent).free + (path.stat().st_size if path.exists() else 0)
         if needed > free:
             raise CommandError(f"{path} would take {needed / 1e9:.1f} GB, and {free / 1e9:.1f} GB are free")
@@ -96,7 +96,7 @@ def open_output(
     if path is None:
         yield Writer(sys.stdout.buffer.write)
     elif path.suffix == DATA:
-        with radio.SigmfWriter(
+        with recordings.SigmfWriter(
             path, format, sample_rate, start_ns=start_ns, description=description
         ) as sigmf:
             yield Writer(sigmf.write, sigmf.annotate)

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from .. import __version__, radio
+from .. import __version__, recordings
 from ..bench import _report
 from ..bench._capture import FileCapture
 from ..bench._devices import Command, OwnReceiver
@@ -16,7 +16,7 @@ from ..bench._results import Report
 from ..bench._schedule import EQUIPMENT_CLASSES
 from ..bench._transmitter import check_transmitters
 from ..bench._trial import Setup
-from ..radio._samples import format_name
+from ..recordings._samples import format_name
 from . import _bench_options
 from ._command import (
     BAD_CONFIGURATION,
@@ -48,7 +48,9 @@ def main(argv: Sequence[str]) -> int:
 
 
 def _transmitter(args: argparse.Namespace) -> Report:
-    recording = radio.open_recording(args.recording, args.format, args.sample_rate, args.centre_frequency)
+    recording = recordings.open_recording(
+        args.recording, args.format, args.sample_rate, args.centre_frequency
+    )
     if args.report.exists() and any(
         map(args.report.samefile, filter(Path.exists, (args.recording, recording.path)))
     ):
@@ -170,7 +172,7 @@ def _receiver_options(parser: argparse.ArgumentParser) -> None:
         "--sample-rate",
         metavar="RATE",
         type=hertz(2e6, 20e6),
-        default=radio.DEFAULT_RATE,
+        default=recordings.DEFAULT_RATE,
         help="default: 2083334",
     )
     add(

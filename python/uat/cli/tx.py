@@ -11,13 +11,13 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from .. import radio, transmit
+from .. import recordings, simulation
 from ..formats import raw
 from ..message import Message
 from ..radio import _sink
-from ..radio._samples import HIGHEST_RATE, LOWEST_RATE, Samples
-from ..transmit._replay import Replay
-from ..transmit._scenario_file import LONGEST_S
+from ..recordings._samples import HIGHEST_RATE, LOWEST_RATE, Samples
+from ..simulation._replay import Replay
+from ..simulation._scenario_file import LONGEST_S
 from . import _sink_options, _tx_files
 from ._command import BAD_CONFIGURATION, BAD_USAGE, FAILED, CommandError, Parser, command, hertz, log, number
 from ._logs import Logs
@@ -30,8 +30,8 @@ _FULL_SCALE_DBM = -30.0
 class _Programme(NamedTuple):
     """What is to be sent."""
 
-    channel: transmit.Channel
-    arrivals: Iterable[transmit.Arrival]
+    channel: simulation.Channel
+    arrivals: Iterable[simulation.Arrival]
     duration_s: float | None
     start_ns: int | None
     description: str
@@ -70,7 +70,7 @@ def _parser() -> Parser:
         "--sample-rate",
         metavar="HZ",
         type=hertz(LOWEST_RATE, HIGHEST_RATE),
-        default=radio.DEFAULT_RATE,
+        default=recordings.DEFAULT_RATE,
         help="from 2M to 20M (default: 2083334)",
     )
     parser.add_argument("--throttle", action="store_true", help="write no faster than real time")
@@ -101,22 +101,22 @@ def main(argv: Sequence[str]) -> int:
             writer = files.enter_context(_tx_files.open_output(output, format, args.sample_rate, *about))
             performance.listeners.append(writer.annotate)
             for chunk in performance.samples():
-                writer.write(radio.encode_samples(chunk, format))
+                writer.write(recordings.encode_samples(chunk, format))
     destination = "the radio" if settings else f"{output or 'standard output'} as {format}"
     performance.report(destination, clips=bool(settings) or format != "CF32H")
     return programme.conclude()
 
 
 def _scenario(args: argparse.Namespace, format: str) -> _Programme:
-    full_scale_dbm = _EIGHT_BIT_FULL_SCALE_DBM if radio.FORMATS[format].size == 2 else _FULL_SCALE_DBM
+    full_scale_dbm = _EIGHT_BIT_FULL_SCALE_DBM if recordings.FORMATS[format].size == 2 else _FULL_SCALE_DBM
     try:
-        scenario = transmit.load_scenario(args.scenario)
-        channel = transmit.front_end(scenario, args.receiver, args.sample_rate, full_scale_dbm)
+        scenario = simulation.load_scenario(args.scenario)
+        channel = simulation.front_end(scenario, args.receiver, args.sample_rate, full_scale_dbm)
     except ValueError as error:
         raise CommandError(str(error), BAD_CONFIGURATION) from None
     scenario = dataclasses.replace(scenario, duration_s=args.duration or scenario.duration_s)
     description = f"Simulated UAT. {scenario.description}".strip()
-    arrivals = transmit.arrivals(scenario, args.receiver)
+    arrivals = simulation.arrivals(scenario, args.receiver)
     return _Programme(channel, arrivals, scenario.duration_s, scenario.start_ns, description)
 
 
@@ -135,7 +135,7 @@ def _replay(args: argparse.Namespace) -> _Programme:
             log.info("%d messages were delayed so as not to overlap", replay.delayed)
         return FAILED if logs.failed else 0
 
-    channel = transmit.Channel.ideal(args.sample_rate)
+    channel = simulation.Channel.ideal(args.sample_rate)
     return _Programme(channel, replay, args.duration, replay.start_ns, "UAT replayed from a log", conclude)
 
 
@@ -164,7 +164,7 @@ class _Performance:
                 "%d were clipped: raise the receiver's full_scale_dbm to avoid that", self._too_strong
             )
 
-    def _arrivals(self) -> Iterator[transmit.Arrival]:
+    def _arrivals(self) -> Iterator[simulation.Arrival]:
         channel, start_ns = self._programme.channel, self._programme.start_ns
         end_ns = (self._programme.duration_s or math.inf) * 1e9
         for arrival in itertools.takewhile(lambda each: each.time_ns < end_ns, self._programme.arrivals):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..message import Message
-from ..radio import SigmfWriter
+from ..recordings import SigmfWriter
 from ._pace import Pace
 from ._protocol import Batch, Output, Tick
 from ._spooler import Spooler

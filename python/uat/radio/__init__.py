@@ -1,10 +1,20 @@
-"""Recordings of samples. The private modules drive radios for the commands, and load a driver on demand."""
+"""Drivers for radios. They serve the commands, and each is loaded on demand.
 
-from .._errors import SettingsError, SourceError
-from ._open import open_recording
-from ._recording import Recording
-from ._samples import CHANNEL_HZ, DEFAULT_RATE, FORMATS, decode_samples, encode_samples
-from ._sigmf_writer import SigmfWriter
+The names here are those of `uat.recordings`, for programs that import them from this package.
+"""
+
+from ..recordings import (
+    CHANNEL_HZ,
+    DEFAULT_RATE,
+    FORMATS,
+    Recording,
+    SettingsError,
+    SigmfWriter,
+    SourceError,
+    decode_samples,
+    encode_samples,
+    open_recording,
+)
 
 __all__ = [
     "CHANNEL_HZ",

@@ -15,8 +15,8 @@ from importlib import import_module
 from typing import NamedTuple
 
 from .._errors import SettingsError, SourceError
+from ..recordings._samples import check_band
 from ._osmosdr import open_osmosdr
-from ._samples import check_band
 from ._soapy import open_soapy
 from ._tuning import Driver, Radio, RadioSettings
 from ._uhd import open_uhd

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ._samples import CHANNEL_HZ, DEFAULT_RATE
+from ..recordings._samples import CHANNEL_HZ, DEFAULT_RATE
 from ._tuning import CHUNK_S, Radio, RadioSettings, check_choice, choose_centre, pairs, rate_in
 
 _EXTRA_ARGUMENTS = {

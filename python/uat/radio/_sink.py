@@ -14,8 +14,8 @@ import numpy as np
 
 from .._errors import SettingsError, SourceError
 from .._flowgraph import running
+from ..recordings._samples import CHANNEL_HZ, Samples
 from ._drivers import opening
-from ._samples import CHANNEL_HZ, Samples
 from ._tuning import Driver
 
 __all__ = ["Driver", "SinkSettings", "open_sink", "play"]

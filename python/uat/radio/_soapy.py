@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ._samples import CHANNEL_HZ
+from ..recordings._samples import CHANNEL_HZ
 from ._tuning import BUFFER_S, Radio, RadioSettings, check_choice, choose_centre, choose_rate, pairs
 
 _STREAM_TYPES = {"CS8": "sc8", "CS16H": "sc16", "CF32H": "fc32"}

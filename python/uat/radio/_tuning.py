@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from .._errors import SettingsError
-from ._samples import CHANNEL_HZ, DEFAULT_RATE, HIGHEST_RATE, LOWEST_RATE
+from ..recordings._samples import CHANNEL_HZ, DEFAULT_RATE, HIGHEST_RATE, LOWEST_RATE
 
 Driver = Literal["uhd", "osmosdr", "soapy"]
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._errors import SettingsError, SourceError
-from ._samples import CHANNEL_HZ, DEFAULT_RATE
+from ..recordings._samples import CHANNEL_HZ, DEFAULT_RATE
 from ._tuning import BUFFER_S, CHUNK_S, LO_OFFSET_HZ, Radio, RadioSettings, check_choice, rate_in
 
 _log = logging.getLogger(__name__)

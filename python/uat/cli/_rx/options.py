@@ -9,8 +9,8 @@ from typing import Any
 
 from ...formats import gdl90
 from ...outputs._address import listening_address, peer_address
-from ...radio._samples import HIGHEST_RATE, LOWEST_RATE, format_name
-from ...radio._sigmf import parse_time
+from ...recordings._samples import HIGHEST_RATE, LOWEST_RATE, format_name
+from ...recordings._sigmf import parse_time
 from .. import _locate, _radio_options, _web
 from .._command import Parser, checked, hertz, log, number
 

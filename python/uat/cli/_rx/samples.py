@@ -14,15 +14,15 @@ from typing import Any
 
 from gnuradio import gr
 
-from ... import _native, radio
+from ... import _native, recordings
 from ..._errors import SettingsError, SourceError
 from ...blocks._feed import HubFeed, SampleTap
 from ...message import Message
 from ...outputs import Hub
 from ...outputs._recorder import RecorderOutput
-from ...radio._hints import diagnose, diagnose_levels
-from ...radio._samples import check_band
-from ...radio._sigmf import DATA, sigmf_base
+from ...recordings._hints import diagnose, diagnose_levels
+from ...recordings._samples import check_band
+from ...recordings._sigmf import DATA, sigmf_base
 from .. import _radio_options
 from .._command import Stop, log, run_flowgraph
 from .source import Source
@@ -53,7 +53,7 @@ class _SampleSource(Source):
             raise SettingsError(f"--antennas is {args.antennas}, but the source has {len(streams)}")
         self._args, self._streams = args, streams
         self._format, self._sample_rate, self._centre_hz = format, sample_rate, centre_hz
-        self._item_size = radio.FORMATS[format].size
+        self._item_size = recordings.FORMATS[format].size
         self._eight_bit = self._item_size == 2
         self._graph = gr.top_block("uat_rx")
 
@@ -63,7 +63,7 @@ class _SampleSource(Source):
         self._receiver = _native.receiver(
             sample_rate=self._sample_rate,
             format=self._format,
-            channel_offset_hz=radio.CHANNEL_HZ - self._centre_hz,
+            channel_offset_hz=recordings.CHANNEL_HZ - self._centre_hz,
             antennas=len(self._streams),
             live=self.live is True,
             time_source=self._time_source,
@@ -106,7 +106,7 @@ class _SampleSource(Source):
 
     def _recorder(self, hub: Hub) -> SampleTap:
         channels = len(self._streams)
-        writer = radio.SigmfWriter(
+        writer = recordings.SigmfWriter(
             self._args.record, self._format, self._sample_rate, self._centre_hz, channels=channels
         )
         recorder = RecorderOutput(writer, hub.pace, self._sample_rate * self._item_size * channels)
@@ -121,7 +121,10 @@ class _PipeSource(_SampleSource):
     def __init__(self, args: argparse.Namespace) -> None:
         if args.format is None:
             raise SettingsError("--stdin needs --format CU8, CS8, CS16H or CF32H")
-        rate, centre_hz = args.sample_rate or radio.DEFAULT_RATE, args.centre_frequency or radio.CHANNEL_HZ
+        rate, centre_hz = (
+            args.sample_rate or recordings.DEFAULT_RATE,
+            args.centre_frequency or recordings.CHANNEL_HZ,
+        )
         check_band("standard input", rate, centre_hz)
         with _as_source_error():
             self._reader = _native.iq_source(0, args.format)
@@ -142,7 +145,8 @@ class _FileSource(_SampleSource):
             *([] if args.second_file is None else [args.second_file]),
         ]
         self._recordings = [
-            radio.open_recording(path, args.format, args.sample_rate, args.centre_frequency) for path in paths
+            recordings.open_recording(path, args.format, args.sample_rate, args.centre_frequency)
+            for path in paths
         ]
         first = self._recordings[0]
         _check_files(self._recordings, args.record)
@@ -221,7 +225,7 @@ def _dated(start_ns: int, messages: Sequence[Message]) -> list[Message]:
     return [m._replace(time_ns=start_ns + (m.stream_ns or 0), time_source="log") for m in messages]
 
 
-def _reader(recording: radio.Recording, throttle: bool) -> Any:
+def _reader(recording: recordings.Recording, throttle: bool) -> Any:
     with _as_source_error():
         return _native.iq_source(
             str(recording.path),
@@ -233,7 +237,7 @@ def _reader(recording: radio.Recording, throttle: bool) -> Any:
         )
 
 
-def _check_files(recordings: Sequence[radio.Recording], record: str | None) -> None:
+def _check_files(recordings: Sequence[recordings.Recording], record: str | None) -> None:
     if len({(r.format, r.sample_rate, r.centre_hz) for r in recordings}) > 1:
         raise SettingsError("the two files must have the same format, sample rate and centre frequency")
     if sum(recording.channels for recording in recordings) > 2:

@@ -10,7 +10,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
-from . import _checks as checks
+from ..transmit import _checks as checks
 
 T = TypeVar("T")
 Path = tuple[str | int, ...]

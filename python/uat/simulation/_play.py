@@ -16,12 +16,12 @@ from .. import adsb
 from .._grid import MSOS_PER_SLOT
 from ..geodesy import LIGHT_M_PER_NS
 from ..message import SECOND_NS
+from ..transmit._frame_builder import FrameBuilder
+from ..transmit._route import Route, displace
+from ..transmit._station import MOST_TARGETS, GroundStation
+from ..transmit._timing import FIRST_ADSB_MSO, Transmission
 from ._channel import CARRIER_HZ, Arrival, Channel, path_loss_db
-from ._frame_builder import FrameBuilder
-from ._route import Route, displace
 from ._scenario import Aircraft, Scenario, Signal, Station
-from ._station import MOST_TARGETS, GroundStation
-from ._timing import FIRST_ADSB_MSO, Transmission
 
 _UPLINK_SENSITIVITY_DBM = -91
 _DOPPLER_STEP_S = 0.05

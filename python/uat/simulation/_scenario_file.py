@@ -8,18 +8,18 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from ..geodesy import FOOT_M, Place
-from . import _checks as checks
+from ..transmit import _checks as checks
+from ..transmit._channel_plan import EQUAL_BLOCKS
+from ..transmit._equipment import EQUIPMENT_CLASSES
+from ..transmit._inputs import INPUTS
+from ..transmit._installation import SETTINGS, Installation
+from ..transmit._route import HIGHEST_FT, LOWEST_FT, Route, Waypoint
+from ..transmit._scheduler import data_channels
+from ..transmit._station import MOST_TARGETS
 from . import _scenario_weather as weather
 from . import _toml
-from ._channel_plan import EQUAL_BLOCKS
-from ._equipment import EQUIPMENT_CLASSES
 from ._fleet import fleet
-from ._inputs import INPUTS
-from ._installation import SETTINGS, Installation
-from ._route import HIGHEST_FT, LOWEST_FT, Route, Waypoint
 from ._scenario import Aircraft, Event, Receiver, Scenario, Signal, Station
-from ._scheduler import data_channels
-from ._station import MOST_TARGETS
 from ._toml import ScenarioError, Table
 
 VERSION = 1

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..geodesy import LIGHT_M_PER_NS
 from ..message import SECOND_NS
-from . import _checks as checks
+from ..transmit import _checks as checks
 
 CARRIER_HZ = 978e6
 BIT_NS = 960

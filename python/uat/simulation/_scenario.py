@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ..transmit import _checks as checks
+from ..transmit._installation import Installation
+from ..transmit._route import Route
 from ..uplink import InformationFrame
-from . import _checks as checks
-from ._installation import Installation
-from ._route import Route
 
 
 @dataclass(frozen=True)

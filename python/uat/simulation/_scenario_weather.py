@@ -10,9 +10,9 @@ import numpy as np
 
 from .. import fisb
 from ..geodesy import NAUTICAL_MILE_M, Place
+from ..transmit import _checks as checks
+from ..transmit._station import MOST_FRAMES, frames_of, text_frames
 from ..uplink import InformationFrame
-from . import _checks as checks
-from ._station import MOST_FRAMES, frames_of, text_frames
 from ._toml import Table
 
 KEYS = ("text", "tfr", "rain")

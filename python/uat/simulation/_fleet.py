@@ -7,8 +7,8 @@ import random
 from collections.abc import Sequence
 
 from ..geodesy import FOOT_M, NAUTICAL_MILE_M, Place
-from ._installation import Installation
-from ._route import Route, displace
+from ..transmit._installation import Installation
+from ..transmit._route import Route, displace
 from ._scenario import Aircraft, Signal
 
 _ADDRESSES = range(0xF00000, 0xF08000)
