@@ -55,6 +55,8 @@ templates:
         amplitude=${amplitude},
         start_ns=${start_ns},
         length_tag=${length_tag})
+  callbacks:
+  - set_amplitude(${amplitude})
 
 documentation: |-
   Sends each frame as a burst with the centre of its first sync bit at the PDU's tx_time or, without one,

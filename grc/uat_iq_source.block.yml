@@ -59,6 +59,8 @@ templates:
         length=${length},
         throttle_rate=${throttle_rate},
         channels=${channels})
+  callbacks:
+  - set_throttle_rate(${throttle_rate})
 
 documentation: |-
   Reads IQ samples from a file or a pipe (/dev/stdin too) without converting them, and ends the flowgraph at

@@ -65,10 +65,12 @@ templates:
         antennas=${antennas},
         live=${live},
         time_source='${time_source}')
+  callbacks:
+  - set_channel_offset_hz(${channel_offset_hz})
 
 documentation: |-
   Receives basic, long and uplink messages from IQ samples, and publishes each corrected payload as a PDU,
-  in time order. It also removes pulses and carriers, and separates bursts that overlap.
+  in time order. It also filters out interference, and separates bursts that overlap.
 
   Sample Rate is from 2 to 20 MS/s. Channel Offset is where 978 MHz lies in the samples, if the radio is
   tuned off-centre.

@@ -57,6 +57,8 @@ templates:
         channel_offset_hz=${channel_offset_hz},
         live=${live},
         time_source='${time_source}')
+  callbacks:
+  - set_channel_offset_hz(${channel_offset_hz})
 
 documentation: |-
   Finds sync words, and publishes the samples of the burst that each may begin, at two samples a bit: 904

@@ -2,8 +2,8 @@
 #include "outlet.h"
 #include "pdu.h"
 
-#include "phy/fec.h"
-#include "phy/modulator.h"
+#include "phy/fec/fec.h"
+#include "phy/transmit/modulator.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/uat/cpfsk_mod.h>
@@ -37,6 +37,7 @@ struct Burst {
     std::int64_t length = 0;             ///< of the transmission interval, in samples
     double position = 0;                 ///< of the centre of the first sync bit within it
     std::optional<std::int64_t> time_ns; ///< of that centre
+    double amplitude = 0;                ///< once it is under way
 };
 
 class ModulatorBlock final : public cpfsk_mod, public Queueing
@@ -47,8 +48,9 @@ public:
         : gr::block("cpfsk_mod", gr::io_signature::make(0, 0, 0),
                     gr::io_signature::makev(1, 2, {sizeof(gr_complex), sizeof(char)})),
           d_sample_rate(sample_rate), d_margin(margin_bits * sample_rate / phy::bit_rate), d_mode(mode),
-          d_amplitude(amplitude), d_length_tag(length_tag)
+          d_length_tag(length_tag)
     {
+        set_amplitude(amplitude);
         if (start_ns >= 0)
             d_origin_ns = start_ns;
         message_port_register_in(pdu::symbols().pdus);
@@ -62,6 +64,14 @@ public:
                 {"late", d_late.count()},
                 {"refused", d_refused.count()}};
     }
+
+    void set_amplitude(double amplitude) override
+    {
+        if (!(amplitude > 0 && amplitude <= 1))
+            throw std::invalid_argument("the amplitude must be above 0 and at most 1");
+        d_amplitude = amplitude;
+    }
+    double amplitude() const override { return d_amplitude; }
 
     std::size_t queued() const override { return d_queued; }
 
@@ -186,11 +196,13 @@ private:
     }
 
     /// `first` counts from the start of the outputs, and is negative for a burst that is under way.
-    void render(const Burst& burst, std::int64_t first, int count, const gr_vector_void_star& outputs)
+    void render(Burst& burst, std::int64_t first, int count, const gr_vector_void_star& outputs)
     {
         const phy::Sync sync = phy::sync_of(phy::kind_of_frame(burst.frame.size()));
+        if (burst.amplitude == 0)
+            burst.amplitude = d_amplitude;
         d_modulator.add_burst(static_cast<gr_complex*>(outputs[0]), count, sync, burst.frame,
-                              {d_sample_rate, double(first) + burst.position, d_amplitude});
+                              {d_sample_rate, double(first) + burst.position, burst.amplitude});
         const std::int64_t from = std::max<std::int64_t>(first, 0), end = first + burst.length;
         if (outputs.size() > 1)
             std::fill_n(static_cast<char*>(outputs[1]) + from, std::min<std::int64_t>(end, count) - from, 1);
@@ -226,7 +238,6 @@ private:
     const double d_sample_rate;
     const double d_margin; ///< in samples
     const Mode d_mode;
-    const double d_amplitude;
     const std::string d_length_tag;
     const phy::Modulator d_modulator;
 
@@ -237,6 +248,7 @@ private:
     std::int64_t d_settled = 0; ///< no PDU still to come can change the samples before this
     std::int64_t d_end = 0;     ///< where the stream would end if no more came
 
+    std::atomic<double> d_amplitude{1};
     std::atomic<std::size_t> d_queued{0};
     std::atomic<std::uint64_t> d_accepted{0};
     Drops d_malformed;
@@ -251,8 +263,6 @@ cpfsk_mod::sptr cpfsk_mod::make(double sample_rate, const std::string& mode, dou
 {
     if (!(sample_rate >= phy::min_sample_rate && sample_rate <= phy::max_sample_rate))
         throw std::invalid_argument("the sample rate must be from 2 to 20 MS/s");
-    if (!(amplitude > 0 && amplitude <= 1))
-        throw std::invalid_argument("the amplitude must be above 0 and at most 1");
     return gnuradio::make_block_sptr<ModulatorBlock>(sample_rate, mode_named(mode), amplitude, start_ns,
                                                      length_tag);
 }

@@ -2,7 +2,7 @@
 // The four blocks that turn bytes into bytes.
 #include "pdu_stage.h"
 
-#include "phy/fec.h"
+#include "phy/fec/fec.h"
 
 #include <gnuradio/uat/rs_decoder.h>
 #include <gnuradio/uat/rs_encoder.h>

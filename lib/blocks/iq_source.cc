@@ -88,9 +88,9 @@ public:
         : gr::block("iq_source", gr::io_signature::make(0, 0, 0),
                     gr::io_signature::make(channels, channels, item_bytes)),
           d_input(std::move(input)), d_item_bytes(item_bytes), d_frame_bytes(item_bytes * channels),
-          d_throttle_rate(throttle_rate), d_pipe_bytes(enlarge_pipe(d_input->descriptor)),
-          d_unread(length < 0 ? UINT64_MAX : length)
+          d_pipe_bytes(enlarge_pipe(d_input->descriptor)), d_unread(length < 0 ? UINT64_MAX : length)
     {
+        set_throttle_rate(throttle_rate);
         // The setter for all ports would say so in the log.
         d_min_output_buffer.assign(channels, buffer_items);
     }
@@ -99,6 +99,14 @@ public:
     {
         return {{"samples", d_samples.load()}, {"leftover_bytes", d_leftover.load()}};
     }
+
+    void set_throttle_rate(double rate) override
+    {
+        if (!(rate == 0 || rate >= 1))
+            throw std::invalid_argument("the throttle's rate is 0 for none, or at least 1");
+        d_throttle_rate = rate;
+    }
+    double throttle_rate() const override { return d_throttle_rate; }
 
     std::string error() const override { return d_error ? explain(d_input->name, d_error) : ""; }
 
@@ -111,8 +119,11 @@ public:
     int general_work(int wanted, gr_vector_int&, gr_vector_const_void_star&,
                      gr_vector_void_star& outputs) override
     {
-        if (d_throttle_rate > 0)
-            wanted = int(std::clamp(d_throttle_rate * gathering.count(), 1.0, double(wanted)));
+        const double rate = d_throttle_rate;
+        if (rate != std::exchange(d_last_rate, rate))
+            d_due = Clock::now(); // or it would rush to make up for the time at another rate
+        if (rate > 0)
+            wanted = int(std::clamp(rate * gathering.count(), 1.0, double(wanted)));
         const bool interleaved = outputs.size() > 1;
         if (interleaved)
             d_interleaved.resize(wanted * d_frame_bytes);
@@ -122,8 +133,8 @@ public:
             return WORK_DONE;
         if (interleaved)
             separate(count, outputs);
-        if (d_throttle_rate > 0) {
-            d_due += std::chrono::duration_cast<Clock::duration>(Seconds(count / d_throttle_rate));
+        if (rate > 0) {
+            d_due += std::chrono::duration_cast<Clock::duration>(Seconds(count / rate));
             sleep_for(d_due - Clock::now());
         }
         d_samples += count;
@@ -190,16 +201,17 @@ private:
     const std::unique_ptr<Input> d_input;
     const std::size_t d_item_bytes;
     const std::size_t d_frame_bytes; ///< one sample of each channel
-    const double d_throttle_rate;
     const int d_pipe_bytes;
 
     std::uint64_t d_unread;
     std::string d_partial;
     std::vector<char> d_interleaved;
+    double d_last_rate = 0;
     Clock::time_point d_due;
     Clock::time_point d_last_read;
     Seconds d_gathering{0};
 
+    std::atomic<double> d_throttle_rate{0};
     std::atomic<std::uint64_t> d_samples{0};
     std::atomic<std::uint64_t> d_leftover{0};
     std::atomic<int> d_error{0};
@@ -210,8 +222,6 @@ iq_source::sptr make_source(std::unique_ptr<Input> input, const std::string& for
 {
     if (offset < 0 || length < -1)
         throw std::invalid_argument("the offset must not be negative, nor the length below -1");
-    if (!(throttle_rate == 0 || throttle_rate >= 1))
-        throw std::invalid_argument("the throttle's rate is 0 for none, or at least 1");
     if (channels != 1 && channels != 2)
         throw std::invalid_argument("an IQ source has 1 or 2 channels");
     return gnuradio::make_block_sptr<IqSourceBlock>(

@@ -2,7 +2,7 @@
 // The ports, keys and time format of the module's PDUs. docs/blocks.md says what each key means.
 #pragma once
 
-#include "phy/link.h"
+#include "phy/link/link.h"
 
 #include <pmt/pmt.h>
 

@@ -2,9 +2,9 @@
 #include "pdu.h"
 #include "sample_sink.h"
 
-#include "phy/load_governor.h"
 #include "phy/names.h"
 #include "phy/receiver.h"
+#include "phy/timing/load_governor.h"
 
 #include <gnuradio/uat/receiver.h>
 
@@ -30,6 +30,9 @@ public:
     }
     spectrum_t noise_spectrum() const override { return latest_spectrum(); }
 
+    void set_channel_offset_hz(double hz) override { request_channel_offset(hz); }
+    double channel_offset_hz() const override { return d_channel_offset_hz; }
+
 private:
     void restart() override { d_receiver.emplace(d_settings); }
     Pdus peek() override { return pdus_of(d_receiver->peek()); }
@@ -38,6 +41,7 @@ private:
 
     Pdus push(const void* const* inputs, std::size_t count) override
     {
+        d_receiver->set_channel_offset(d_channel_offset_hz);
         // Elapsed time rather than CPU time: a busy machine puts the receiver behind just as surely.
         const Clock::time_point start = Clock::now();
         Pdus pdus = pdus_of(d_receiver->push(inputs, count));

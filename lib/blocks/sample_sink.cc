@@ -3,6 +3,7 @@
 
 #include "pdu.h"
 
+#include "phy/front_end/front_end.h"
 #include "phy/names.h"
 
 #include <gnuradio/block_detail.h>
@@ -41,7 +42,8 @@ std::int64_t system_ns()
 
 SampleSink::SampleSink(const phy::InputSettings& settings, bool live, const std::string& time_source,
                        std::size_t live_queue)
-    : d_settings(settings), d_live(live), d_live_queue(live_queue),
+    : d_settings(settings), d_channel_offset_hz(settings.channel_offset_hz), d_live(live),
+      d_live_queue(live_queue),
       d_follows_tags(checked_time_source(time_source) == "auto" || time_source == "radio"),
       d_follows_arrivals(time_source == "auto" ? live : time_source != "stream"), d_outlet(*this),
       d_clock(settings.sample_rate)
@@ -55,6 +57,12 @@ gr::io_signature::sptr SampleSink::signature_of(const phy::InputSettings& settin
         throw std::invalid_argument("a receiver has 1 or 2 antennas");
     return gr::io_signature::make(settings.antennas, settings.antennas,
                                   phy::bytes_per_sample(settings.format));
+}
+
+void SampleSink::request_channel_offset(double hz)
+{
+    phy::check({d_settings.sample_rate, d_settings.format, hz});
+    d_channel_offset_hz = hz;
 }
 
 bool SampleSink::start()

@@ -3,9 +3,9 @@
 
 #include "outlet.h"
 
-#include "phy/pacing.h"
-#include "phy/reception.h"
-#include "phy/sample_clock.h"
+#include "phy/link/reception.h"
+#include "phy/timing/pacing.h"
+#include "phy/timing/sample_clock.h"
 
 #include <gnuradio/uat/api.h>
 
@@ -54,7 +54,11 @@ protected:
     /// Whether the input is said to be live, or is on the system's clock and has shown itself to be.
     bool must_keep_up() const { return d_live || d_pacing.is_live(); }
 
+    /// Any thread may call this. It throws std::invalid_argument, naming the valid range.
+    void request_channel_offset(double hz);
+
     const phy::InputSettings d_settings;
+    std::atomic<double> d_channel_offset_hz; ///< to be applied before each push
 
 private:
     /// The items that every input has, and whether no more can follow.

@@ -24,10 +24,14 @@ public:
     statistics_t statistics() const override { return latest_statistics(); }
     spectrum_t noise_spectrum() const override { return latest_spectrum(); }
 
+    void set_channel_offset_hz(double hz) override { request_channel_offset(hz); }
+    double channel_offset_hz() const override { return d_channel_offset_hz; }
+
 private:
     void restart() override { d_finder.emplace(d_settings); }
     Pdus push(const void* const* inputs, std::size_t count) override
     {
+        d_finder->set_channel_offset(d_channel_offset_hz);
         return pdus_of(d_finder->push(inputs[0], count));
     }
     Pdus finish() override { return pdus_of(d_finder->finish()); }

@@ -12,17 +12,19 @@ endif()
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math
                     $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range> $<$<NOT:$<CONFIG:Debug>>:-O3>)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
-add_library(uat-phy STATIC ${sources} kernels/choice.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+list(FILTER sources EXCLUDE REGEX "kernels/table.cc$")
+add_library(uat-phy STATIC ${sources})
 set_target_properties(uat-phy PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 target_compile_features(uat-phy PUBLIC cxx_std_17)
 target_compile_options(uat-phy PUBLIC -Wall -Wextra -Wno-psabi)
-target_include_directories(uat-phy INTERFACE ..) # others include "phy/fec.h"
+target_include_directories(uat-phy PUBLIC ..) # a header of another folder is "phy/fec/fec.h"
 
 function(add_kernels name)
   add_library(uat-${name} OBJECT kernels/table.cc)
   set_target_properties(uat-${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
   target_compile_features(uat-${name} PRIVATE cxx_std_17)
+  target_include_directories(uat-${name} PRIVATE ..)
   target_compile_definitions(uat-${name} PRIVATE UAT_KERNELS=${name}_kernels)
   target_compile_options(uat-${name} PRIVATE $<TARGET_PROPERTY:uat-phy,COMPILE_OPTIONS> ${ARGN})
   target_sources(uat-phy PRIVATE $<TARGET_OBJECTS:uat-${name}>)

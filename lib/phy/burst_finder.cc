@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "burst_finder.h"
 
-#include "burst_cleaning.h"
-#include "scanner.h"
-#include "sync_fit.h"
+#include "phy/demodulation/burst_cleaning.h"
+#include "phy/model/sync_fit.h"
+#include "phy/search/scanner.h"
 
 #include <stdexcept>
 
@@ -89,6 +89,8 @@ std::vector<Burst> BurstFinder::finish()
     d_state->scanner.finish([&] { d_state->on_hop(out); });
     return out;
 }
+
+void BurstFinder::set_channel_offset(double hz) { d_state->scanner.set_channel_offset(hz); }
 
 Statistics BurstFinder::statistics() const { return d_state->scanner.statistics; }
 

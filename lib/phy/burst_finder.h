@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "reception.h"
+#include "phy/link/reception.h"
 
 #include <memory>
 
@@ -21,6 +21,9 @@ public:
 
     /// Ends the stream, and returns all that is left.
     std::vector<Burst> finish();
+
+    /// Retunes the samples that are pushed from now on. Throws as the constructor does.
+    void set_channel_offset(double hz);
 
     Statistics statistics() const;
 

@@ -2,8 +2,8 @@
 // The names by which users know formats and counters.
 #pragma once
 
-#include "reception.h"
-#include "samples.h"
+#include "phy/dsp/samples.h"
+#include "phy/link/reception.h"
 
 #include <algorithm>
 #include <cctype>

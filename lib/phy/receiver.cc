@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "receiver.h"
 
-#include "canceller.h"
-#include "outbox.h"
+#include "phy/cancellation/canceller.h"
+#include "phy/cancellation/outbox.h"
 
 namespace gr::uat::phy
 {
@@ -131,6 +131,8 @@ std::vector<Reception> Receiver::counted(std::vector<Reception> receptions)
 }
 
 void Receiver::set_work_limit(double share) { d_state->scanner.budget.set_share(share); }
+
+void Receiver::set_channel_offset(double hz) { d_state->scanner.set_channel_offset(hz); }
 
 Statistics Receiver::statistics() const { return d_state->scanner.statistics; }
 

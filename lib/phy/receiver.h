@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "reception.h"
+#include "phy/link/reception.h"
 
 #include <memory>
 
@@ -30,6 +30,9 @@ public:
 
     /// Scales the work allowed for each second of signal, from 0.02 to 1, which is the default.
     void set_work_limit(double share);
+
+    /// Retunes the samples that are pushed from now on. Throws as the constructor does.
+    void set_channel_offset(double hz);
 
     Statistics statistics() const;
 

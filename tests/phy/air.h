@@ -3,9 +3,10 @@
 #pragma once
 
 #include "phy/burst_finder.h"
-#include "phy/demodulator.h"
-#include "phy/modulator.h"
+#include "phy/demodulation/demodulator.h"
+#include "phy/fec/fec.h"
 #include "phy/receiver.h"
+#include "phy/transmit/modulator.h"
 
 #include <algorithm>
 #include <random>

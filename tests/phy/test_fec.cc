@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/fec.h"
-#include "phy/reed_solomon.h"
+#include "phy/fec/fec.h"
+#include "phy/fec/reed_solomon.h"
 
 #include <doctest/doctest.h>
 

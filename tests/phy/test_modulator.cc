@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/modulator.h"
+#include "phy/transmit/modulator.h"
 
 #include <doctest/doctest.h>
 

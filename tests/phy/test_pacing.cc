@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/pacing.h"
+#include "phy/timing/pacing.h"
 
 #include <doctest/doctest.h>
 

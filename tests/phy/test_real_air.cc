@@ -2,7 +2,7 @@
 // Noise that is not white, and transmitters that are not the standard's.
 #include "checks.h"
 
-#include "phy/spectrum.h"
+#include "phy/dsp/spectrum.h"
 
 #include <functional>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "phy/load_governor.h"
-#include "phy/sample_clock.h"
+#include "phy/timing/load_governor.h"
+#include "phy/timing/sample_clock.h"
 
 #include <doctest/doctest.h>
 

@@ -45,6 +45,10 @@ public:
     static sptr make(double sample_rate = 2083334, const std::string& mode = "continuous",
                      double amplitude = 0.7, std::int64_t start_ns = -1, const std::string& length_tag = "");
 
+    /// From the next burst that begins. Any thread may call it at any time. It throws as make() does.
+    virtual void set_amplitude(double amplitude) = 0;
+    virtual double amplitude() const = 0;
+
     virtual statistics_t statistics() const = 0;
 };
 

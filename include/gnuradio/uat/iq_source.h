@@ -35,6 +35,10 @@ public:
     static sptr make(int descriptor, const std::string& format = "CF32H", std::int64_t offset = 0,
                      std::int64_t length = -1, double throttle_rate = 0, int channels = 1);
 
+    /// Any thread may call it at any time. It throws as make() does.
+    virtual void set_throttle_rate(double throttle_rate) = 0;
+    virtual double throttle_rate() const = 0;
+
     virtual statistics_t statistics() const = 0;
 
     /// Why reading ended early, or an empty string.

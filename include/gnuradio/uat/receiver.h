@@ -52,6 +52,10 @@ public:
                      double channel_offset_hz = 0, int antennas = 1, bool live = false,
                      const std::string& time_source = "auto");
 
+    /// For a radio that is retuned. Any thread may call it at any time. It throws as make() does.
+    virtual void set_channel_offset_hz(double channel_offset_hz) = 0;
+    virtual double channel_offset_hz() const = 0;
+
     virtual statistics_t statistics() const = 0;
     virtual spectrum_t noise_spectrum() const = 0;
 };

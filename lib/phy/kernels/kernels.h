@@ -3,7 +3,7 @@
 // All versions round alike and add in the same order, so every processor receives the same messages.
 #pragma once
 
-#include "../sample_format.h"
+#include "phy/link/sample_format.h"
 
 #include <cstdint>
 

@@ -6,8 +6,8 @@
 // tuning error; and an uplink's word is the conjugate of the other, so it also covers both words.
 #pragma once
 
-#include "../link.h"
 #include "arithmetic.h"
+#include "phy/link/link.h"
 
 namespace gr::uat::phy
 {

@@ -36,6 +36,16 @@ void bind_stage(py::module_& module, const char* name, const char* summary)
     bind_block<Block>(module, name, summary).def(py::init(&Block::make));
 }
 
+template <typename Block>
+auto bind_sample_sink(py::module_& module, const char* name, const char* summary)
+{
+    return bind_block<Block>(module, name, summary)
+        .def("set_channel_offset_hz", &Block::set_channel_offset_hz, "channel_offset_hz"_a)
+        .def("channel_offset_hz", &Block::channel_offset_hz)
+        .def("noise_spectrum", &Block::noise_spectrum,
+             "The spectrum between bursts, before and after interference is removed.");
+}
+
 template <typename Input>
 iq_source::sptr make_source(Input input, const std::string& format, std::int64_t offset, std::int64_t length,
                             double throttle_rate, int channels)
@@ -57,18 +67,19 @@ PYBIND11_MODULE(_native, module)
         .def(py::init(&make_source<int>), "descriptor"_a, format, offset, length, throttle_rate, channels)
         .def(py::init(&make_source<std::filesystem::path>), "path"_a, format, offset, length, throttle_rate,
              channels)
+        .def("set_throttle_rate", &iq_source::set_throttle_rate, "throttle_rate"_a)
+        .def("throttle_rate", &iq_source::throttle_rate)
         .def("error", &iq_source::error, "Why reading ended early, or an empty string.");
 
     const py::arg_v channel_offset_hz = "channel_offset_hz"_a = 0.0;
     const py::arg_v live = "live"_a = false, time_source = "time_source"_a = "auto";
-    const char* spectrum_summary = "The spectrum between bursts, before and after interference is removed.";
-    bind_block<receiver>(module, "receiver", "Receives UAT: from IQ samples to PDUs of corrected payloads.")
+    bind_sample_sink<receiver>(module, "receiver",
+                               "Receives UAT: from IQ samples to PDUs of corrected payloads.")
         .def(py::init(&receiver::make), sample_rate, format, channel_offset_hz, "antennas"_a = 1, live,
-             time_source)
-        .def("noise_spectrum", &receiver::noise_spectrum, spectrum_summary);
-    bind_block<sync_detector>(module, "sync_detector", "Publishes the samples that follow each sync word.")
-        .def(py::init(&sync_detector::make), sample_rate, format, channel_offset_hz, live, time_source)
-        .def("noise_spectrum", &sync_detector::noise_spectrum, spectrum_summary);
+             time_source);
+    bind_sample_sink<sync_detector>(module, "sync_detector",
+                                    "Publishes the samples that follow each sync word.")
+        .def(py::init(&sync_detector::make), sample_rate, format, channel_offset_hz, live, time_source);
     bind_stage<cpfsk_demod>(module, "cpfsk_demod", "Turns a burst's samples into bytes.");
     bind_stage<uplink_deinterleaver>(module, "uplink_deinterleaver", "Sorts an uplink into its six blocks.");
     bind_stage<rs_decoder>(module, "rs_decoder", "Corrects a frame, and publishes its payload.");
@@ -77,5 +88,7 @@ PYBIND11_MODULE(_native, module)
     bind_stage<uplink_interleaver>(module, "uplink_interleaver", "Puts an uplink in the order sent.");
     bind_block<cpfsk_mod>(module, "cpfsk_mod", "Sends frames as bursts of IQ samples.")
         .def(py::init(&cpfsk_mod::make), sample_rate, "mode"_a = "continuous", "amplitude"_a = 0.7,
-             "start_ns"_a = -1, "length_tag"_a = "");
+             "start_ns"_a = -1, "length_tag"_a = "")
+        .def("set_amplitude", &cpfsk_mod::set_amplitude, "amplitude"_a)
+        .def("amplitude", &cpfsk_mod::amplitude);
 }

@@ -3,7 +3,7 @@
 #include "conversions.h"
 
 #include "blocks/pdu.h"
-#include "phy/fec.h"
+#include "phy/fec/fec.h"
 
 #include <gnuradio/basic_block.h>
 

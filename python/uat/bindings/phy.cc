@@ -2,8 +2,8 @@
 // gnuradio.uat._phy: the physical layer without a flowgraph. _phy.pyi documents it.
 #include "conversions.h"
 
-#include "phy/fec.h"
-#include "phy/modulator.h"
+#include "phy/fec/fec.h"
+#include "phy/transmit/modulator.h"
 
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/search/scanner.h"
+
+namespace gr::uat::phy
+{
+
+/// A trigger, and what has been tried on it.
+struct Job {
+    /// Frames that one sync word may send to the decoder. A random frame passes as ADS-B with probability
+    /// 1.03e-9 (Doc 9861 Part II, Appendix D), so this keeps each message under the standard's 1e-8.
+    static constexpr int most_attempts = 9;
+
+    Trigger trigger;
+    bool due = true; ///< not yet tried on the samples as they are now
+    int attempts = 0;
+    bool counted = false;                       ///< in the statistics
+    bool sliced = false, discriminated = false; ///< each is tried once
+    Bytes last_frame = {};
+};
+
+/// Decides which trigger to try next, and what to try again.
+class TriggerQueue
+{
+public:
+    /// The strongest whole burst that a discriminator found, if it has not been given to the slicer yet.
+    Job* next_to_slice(Scanner& scanner);
+    /// Where the first such burst that is not whole yet may make itself felt.
+    Place first_unsliced() const;
+
+    /// The strongest trigger before the frontier, unless a stronger burst begins within it.
+    Job* next(Scanner& scanner);
+
+    /// A burst has been decoded. If it was `cancelled` too, what it overlapped is worth another try.
+    void revisit(Span burst, bool cancelled, Scanner& scanner);
+
+    void forget_before(Place place);
+
+private:
+    void collect(Scanner& scanner);
+    template <typename Predicate>
+    Job* strongest(Predicate eligible);
+
+    std::vector<Job> d_jobs;
+};
+
+} // namespace gr::uat::phy

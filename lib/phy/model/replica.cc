@@ -1,0 +1,264 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "replica.h"
+
+#include "phy/dsp/linear_system.h"
+
+namespace gr::uat::phy
+{
+namespace
+{
+
+constexpr int block = 256; ///< samples that share one delay
+constexpr int most_rounds = 5;
+constexpr double tolerance = 0.15; ///< a fit is finished when its last step is this small beside the noise
+/// Timing that was fitted beside more error than this, as a share of the power, is fitted again after
+/// retuning.
+constexpr float disturbed_fit = 0.05f;
+constexpr float wander = 0.001f;              ///< variance that a transmitter's phase gains in one cell
+constexpr float most_trust = 1;               ///< keeps the gain from following what the model lacks
+constexpr int earliest_echo = -2, echoes = 8; ///< in samples: the radio's filter, and reflections to 2.4 us
+constexpr int ramp_samples = 16;
+
+/// The power of the loudest stretch that is long enough to tell a burst from noise.
+float loudest(View x, int n)
+{
+    constexpr int stretch = 128;
+    float most = 0;
+    for (int i = 0; i < n; i += stretch)
+        most = std::max(most, power(x + std::min(i, n - stretch), stretch));
+    return most;
+}
+
+} // namespace
+
+void Replica::fit(View x, const PhasePath& path, const Waveform& start)
+{
+    d_waveform = start;
+    d_shaped = false;
+    d_samples = 2 * path.bits();
+    d_cells = d_samples / cell; // every burst leaves half a cell over
+    for (int round = 1;; round++) {
+        trace(path);
+        compare(x);
+        follow_gain();
+        const bool retuned = correct_carrier_and_index(), retimed = correct_timing();
+        d_waveform.constrain();
+        if ((retimed || (retuned && d_waveform.noise > disturbed_fit * d_waveform.power())) &&
+            round < most_rounds)
+            continue;
+        // The timing is settled, and so is the course of the phase. Only its scale and its slope may not be.
+        for (bool again = retuned; again && round < most_rounds; round++) {
+            retune();
+            compare(x);
+            follow_gain();
+            again = correct_carrier_and_index();
+            d_waveform.constrain();
+        }
+        return;
+    }
+}
+
+void Replica::trace(const PhasePath& path)
+{
+    for (int i = 0; i < d_samples; i += block)
+        path.trace(d_waveform, i, std::min(block, d_samples - i),
+                   {&d_count[i], &d_by_time[i], &d_by_softness[i], signal() + i});
+}
+
+void Replica::retune()
+{
+    for (int i = 0; i < d_samples; i += block)
+        modulate(d_waveform, &d_count[i], i, std::min(block, d_samples - i), signal() + i);
+}
+
+void Replica::compare(View x)
+{
+    const View turned = d_turned.view(), means = d_cell_means.view();
+    kernels().derotate(x, signal(), d_samples, turned);
+    kernels().cell_means(turned.re, d_cells, means.re);
+    kernels().cell_means(turned.im, d_cells, means.im);
+
+    const float steady = std::abs(correlation(means + 1, means, d_cells - 1)) + least_power;
+    d_waveform.gain = std::sqrt(steady);
+    d_waveform.noise =
+        std::max(power(turned, d_cells * cell) - power(means, d_cells), 1e-5f * steady) * cell / (cell - 1);
+}
+
+/// Smooths the cells' means with a Kalman filter in each direction, and joins them by lines. Cells that
+/// another burst overlaps count for less, so that little of that burst is mistaken for this one.
+void Replica::follow_gain()
+{
+    const View means = d_cell_means.view(), gain = d_gain.view();
+    float spread[longest_cells + 2], trust[longest_cells];
+    kernels().cell_powers(d_turned.view(), d_cells, spread + 1);
+    for (int c = 0; c < d_cells; c++)
+        spread[c + 1] -= power_at(means, c);
+    spread[0] = spread[1], spread[d_cells + 1] = spread[d_cells];
+    const float scale = wander * d_waveform.power() * 2 * cell * 3, least = scale / most_trust;
+    for (int c = 0; c < d_cells; c++) // information, in units of that of one cell's wander
+        trust[c] = scale / std::max(spread[c] + spread[c + 1] + spread[c + 2], least);
+
+    // What the cells before, and the cells after, say of each cell. One loop, because each chain is slow.
+    struct Evidence {
+        Complex sum;
+        float weight;
+    };
+    const auto advance = [&](const Evidence& so_far, int c) {
+        const float weight = so_far.weight + trust[c], kept = 1 / (1 + weight);
+        return Evidence{(so_far.sum + trust[c] * at(means, c)) * kept, weight * kept};
+    };
+    Scratch<longest_cells> sums[2], smooth;
+    float weights[2][longest_cells];
+    Evidence before = {}, after = {};
+    for (int c = 0, back = d_cells - 1; c < d_cells; c++, back--) {
+        set(sums[0], c, before.sum), weights[0][c] = before.weight;
+        set(sums[1], back, after.sum), weights[1][back] = after.weight;
+        before = advance(before, c), after = advance(after, back);
+    }
+    for (int c = 0; c < d_cells; c++) {
+        const float weight = weights[0][c] + weights[1][c] + trust[c] + least_power;
+        set(smooth, c, (at(sums[0], c) + at(sums[1], c) + trust[c] * at(means, c)) / weight);
+    }
+    for (const auto& [knots, out] : {std::pair{smooth.re, gain.re}, std::pair{smooth.im, gain.im}}) {
+        std::fill_n(out, cell / 2, knots[0]);
+        for (int c = 0; c < d_cells; c++) {
+            const float from = knots[c], slope = c + 1 < d_cells ? (knots[c + 1] - from) / cell : 0;
+            float* line = out + c * cell + cell / 2;
+            for (int i = 0; i < cell; i++)
+                line[i] = from + slope * (i + 0.5f);
+        }
+    }
+}
+
+/// Explains how the phase moves from cell to cell. Returns whether the change is worth another round.
+bool Replica::correct_carrier_and_index()
+{
+    const View means = d_cell_means.view();
+    const int n = d_cells - 1;
+    float counts[longest_cells], travel[longest_cells];
+    Scratch<longest_cells> turns;
+    kernels().cell_means(d_count.data(), d_cells, counts);
+    kernels().derotate(means + 1, means, n, turns);
+    for (int c = 0; c < n; c++)
+        travel[c] = float(pi) * (counts[c + 1] - counts[c]);
+
+    const double signal = d_waveform.power(), variance = d_waveform.noise / signal / cell + wander,
+                 bits = cell / 2;
+    LinearSystem<double, 2> system;
+    system.matrix[0][0] = n * bits * bits / variance;
+    system.matrix[0][1] = system.matrix[1][0] = bits * kernels().sum(travel, n) / variance;
+    system.matrix[1][1] = kernels().dot(travel, travel, n) / variance;
+    system.right = {bits * kernels().sum(turns.im, n) / signal / variance,
+                    kernels().dot(travel, turns.im, n) / signal / variance};
+    system.expect(0, 0, 0.05);
+    system.expect(1, 0, 0.05);
+    const auto [carrier, index] = system.solve();
+    d_waveform.carrier += carrier;
+    d_waveform.index += index;
+    // The gain follows a slow turn, but shrinks as it does. What that leaves should stay well under the
+    // noise.
+    const auto& m = system.matrix;
+    const double left =
+        3 * variance / n *
+        (m[0][0] * carrier * carrier + 2 * m[0][1] * carrier * index + m[1][1] * index * index);
+    return left > tolerance * d_waveform.noise / signal + 1e-4;
+}
+
+/// Explains the fast part of the phase error by delay, stretch and softness. Returns as above.
+bool Replica::correct_timing()
+{
+    const Kernels& k = kernels();
+    const double signal = d_waveform.power(), weight = 2 * signal / d_waveform.noise;
+    const double by_delay = -pi * d_waveform.index / 2, by_softness = pi * d_waveform.index;
+    LinearSystem<double, 2> timing;
+    LinearSystem<double, 1> softness;
+    Scratch<block> error;
+    // The first and last bits lean on the ramps, whose modulation is not known.
+    for (int i = 2; i < d_samples - 6; i += block) {
+        const int n = std::min(block, d_samples - 6 - i);
+        k.derotate(d_turned.view() + i, d_gain.view() + i, n, error);
+        const float *slope = &d_by_time[i], *shape = &d_by_softness[i];
+        const double total = k.sum(slope, n), lever = i + n / 2.0;
+        const double size =
+            weight * by_delay * by_delay * std::max(k.dot(slope, slope, n) - total * total / n, 0.0);
+        const double pull =
+            weight * by_delay * (k.dot(slope, error.im, n) - total * k.sum(error.im, n) / n) / signal;
+        timing.matrix[0][0] += size;
+        timing.matrix[1][0] = timing.matrix[0][1] += size * lever;
+        timing.matrix[1][1] += size * lever * lever;
+        timing.right[0] += pull;
+        timing.right[1] += pull * lever;
+        softness.matrix[0][0] += weight * by_softness * by_softness * k.dot(shape, shape, n);
+        softness.right[0] += weight * by_softness * k.dot(shape, error.im, n) / signal;
+    }
+    timing.expect(0, 0, 1);
+    timing.expect(1, d_waveform.likely_stretch() - d_waveform.stretch, Waveform::stretch_deviation);
+    softness.expect(0, Waveform::likely_softness - d_waveform.softness, Waveform::softness_deviation);
+    const auto [delay, stretch] = timing.solve();
+    const double softer = softness.solve()[0], last_delay = delay + stretch * d_samples;
+    d_waveform.delay += delay;
+    d_waveform.stretch += stretch;
+    d_waveform.softness += softer;
+    d_delay_variance = timing.variance(0);
+    const double left = std::max(delay * delay, last_delay * last_delay) + 0.02 * softer * softer;
+    return left > tolerance * d_waveform.noise / signal + 1e-4;
+}
+
+void Replica::add_to(View x, float factor)
+{
+    const View replica = signal(), gain = d_gain.view();
+    if (!std::exchange(d_shaped, true)) {
+        for (int i = 0; i < d_samples; i++)
+            gain.im[i] = -gain.im[i];
+        kernels().derotate(replica, gain, d_samples, replica);
+        clear(replica + d_samples, echo_margin);
+    }
+    add_scaled(replica, factor, d_samples, x);
+}
+
+bool Replica::subtract(View x, float channel_noise)
+{
+    add_to(x, -1);
+    const bool loud = loudest(x + ramp_samples, d_samples - 2 * ramp_samples) > 1.5f * channel_noise;
+    if (loud)
+        subtract_echoes(x);
+    blank_ramps(x, channel_noise);
+    return loud;
+}
+
+/// Fits a short filter from the replica to what is left.
+void Replica::subtract_echoes(View x)
+{
+    const View replica = signal();
+    const int first = echo_margin, n = d_samples - 2 * echo_margin;
+    LinearSystem<std::complex<double>, echoes> system;
+    for (int lag = 0; lag < echoes; lag++) {
+        const Complex alike = correlation(replica + lag, replica, d_samples) * (lag == 0 ? 1.002f : 1.0f) +
+                              (lag == 0 ? least_power : 0);
+        for (int j = 0; j + lag < echoes; j++) {
+            system.matrix[j + lag][j] = alike;
+            system.matrix[j][j + lag] = std::conj(alike);
+        }
+        system.right[lag] = correlation(x + first, replica + (first - earliest_echo - lag), n);
+    }
+    const auto taps = system.solve();
+    for (int lag = 0; lag < echoes; lag++)
+        add_scaled(replica + (-earliest_echo - lag), -Complex(taps[lag]), d_samples, x);
+}
+
+/// The power ramps carry no known bits. Where they stand out from what is left, they are blanked.
+void Replica::blank_ramps(View x, float channel_noise) const
+{
+    constexpr int inside = 4, beside = 64;
+    const auto blank = [&](int first, int neighbours) {
+        const float limit = 5 * std::max(power(x + neighbours, beside), channel_noise);
+        if (d_waveform.power() > limit / 2)
+            for (int i = first; i < first + ramp_samples + inside; i++)
+                if (power_at(x, i) > limit)
+                    set(x, i, 0);
+    };
+    blank(-ramp_samples, inside);
+    blank(d_samples - inside, d_samples - inside - beside);
+}
+
+} // namespace gr::uat::phy
