@@ -11,6 +11,8 @@ namespace
 /// A sync word is disturbed if its fit leaves this many times the noise, and that share of its own power.
 constexpr float disturbed_noise = 1.5f, disturbed_share = 0.1f;
 
+/// Noise that pulses take less of the time than this is steady.
+constexpr float steady_pulse_share = 0.003f;
 /// A replica with some wrong bits leaves about this share of an uplink's zero fill.
 constexpr float unmatched_fill = 0.2f;
 
@@ -31,7 +33,9 @@ Cleaner::Result clean_burst(Channel& antenna, const Trigger& trigger, WorkBudget
     if (waveform.noise > disturbed_noise * antenna.noise() + disturbed_share * waveform.power() &&
         antenna.cleaner().excise(raw, 2 * sync_bits, antenna.spectrum(), {}, budget).changed)
         waveform = fit_sync(antenna.cleaner().samples(), trigger.sync, trigger.guess);
-    return clean(antenna, trigger, wanted_by(waveform), budget);
+    Wanted wanted = wanted_by(waveform);
+    wanted.steady_noise = antenna.meter().pulse_share() < steady_pulse_share;
+    return clean(antenna, trigger, wanted, budget);
 }
 
 void clean_around(Replica& replica, Channel& antenna, const Trigger& trigger, WorkBudget& budget)

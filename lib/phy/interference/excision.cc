@@ -24,7 +24,7 @@ constexpr float burst_density = 2.2f;
 /// How far a burst's tones may lie from where its sync word suggests: the index is known to a tenth.
 constexpr double tone_tolerance_hz = 55e3;
 /// A burst's power may be this many times what its sync word showed, and that much of the noise more.
-const float tone_margin = 1.6f, tone_noise_margin = 0.5f;
+constexpr float tone_margin = 1.6f, tone_noise_margin = 0.5f;
 /// A carrier that was there before the burst may have this many times its usual power.
 constexpr float lasting_margin = 2.5f;
 
@@ -107,11 +107,15 @@ private:
             i = peak.last;
         }
 
-        // What a burst puts into a tone is missing from the rest of its spectrum. The likeliest tones are
-        // spared, as far as that power goes.
-        const float broadband = std::max(d_measured_level - d_noise.level(), 0.0f) / burst_density;
-        float allowance = tone_margin * d_wanted.tone_power +
-                          (d_wanted.power > 0 ? tone_noise_margin * d_noise.level() : 0) - broadband;
+        // The likeliest tones are spared, as far as the burst's power goes. What it puts into them is missing
+        // from the rest of its spectrum. But that tells against a tone only if the rest is the burst's, and
+        // not noise.
+        float allowance = tone_margin * d_wanted.tone_power;
+        if (d_wanted.power > 0) {
+            const float broadband = std::max(d_measured_level - d_noise.level(), 0.0f) / burst_density;
+            allowance += tone_noise_margin * d_noise.level();
+            allowance -= d_wanted.steady_noise ? broadband : 0;
+        }
         std::stable_sort(tones.begin(), tones.end(), [this](const Peak& a, const Peak& b) {
             return distance_hz(a.top) < distance_hz(b.top);
         });

@@ -12,6 +12,7 @@ struct Wanted {
     float power = 0;      ///< that is in the samples
     float tone_power = 0; ///< tones of about this power or less are spared
     double carrier_hz = 0, deviation_hz = 0;
+    bool steady_noise = false; ///< so what a frame has over the noise, across the channel, is this burst
 };
 
 /// The power of a frame's noise and bursts, without its interference.
