@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "pdu_stage.h"
 
-#include "phy/demodulation/demodulator.h"
+#include "phy/demodulation/voting_demodulator.h"
 
 #include <gnuradio/uat/cpfsk_demod.h>
 

@@ -16,24 +16,26 @@ struct BurstFinder::State {
     std::optional<Trigger> last = {};
     bool finished = false;
 
-    void on_hop(std::vector<Burst>& out)
+    void on_batch(std::vector<Burst>& out)
     {
-        scanner.search();
+        scanner.learn_noise();
+        scanner.search_strong();
+        scanner.search_weak();
         for (const Trigger& trigger : scanner.take_triggers())
             waiting.push_back(trigger);
         std::stable_sort(waiting.begin(), waiting.end(),
-                         [](const Trigger& a, const Trigger& b) { return a.place < b.place; });
-        cut_before(scanner.frontier(), out);
+                         [](const Trigger& a, const Trigger& b) { return a.start < b.start; });
+        cut_before(scanner.complete_before(), out);
     }
 
-    void cut_before(Place end, std::vector<Burst>& out)
+    void cut_before(SampleIndex end, std::vector<Burst>& out)
     {
         auto next = waiting.begin();
-        for (; next != waiting.end() && next->place < end; ++next) {
+        for (; next != waiting.end() && next->start < end; ++next) {
             if (last && same_word(*last, *next))
                 continue;
             last = *next;
-            for (auto other = next; other != waiting.end() && other->place <= next->place + 2; ++other)
+            for (auto other = next; other != waiting.end() && other->start <= next->start + 2; ++other)
                 if (same_word(*other, *next))
                     last = merged(*last, *other);
             if (scanner.budget.allows(WorkBudget::Work::trigger))
@@ -49,19 +51,20 @@ struct BurstFinder::State {
         (trigger.sync == Sync::adsb ? scanner.statistics.adsb_triggers
                                     : scanner.statistics.uplink_triggers)++;
         scanner.budget.spend(burst_bits(longest(trigger.sync))); // keeps later stages from being swamped
-        Channel& channel = scanner.antennas()[0];
-        clean_burst(channel, trigger, scanner.budget);
-        channel.cleaner().limit_pulses(burst_samples(longest(trigger.sync)), channel.noise());
-        const View x = channel.cleaner().samples();
+        Antenna& antenna = scanner.antennas()[0];
+        clean_burst(antenna, trigger, scanner.budget);
+        antenna.cleaner().limit_pulses(burst_samples(longest(trigger.sync)), antenna.noise());
+        const View x = antenna.cleaner().samples();
         const Waveform waveform = fit_sync(x, trigger.sync, trigger.guess);
 
+        constexpr double rounding_variance = 1.0 / 12; // of a position to a whole sample
         const int length = Burst::length(trigger.sync);
         Burst burst = {trigger.sync, std::vector<Complex>(length),
-                       waveform.measure(sync_delay_variance(waveform) + 1.0 / 12, channel.noise())};
+                       waveform.measure(sync_delay_variance(waveform) + rounding_variance, antenna.noise())};
         for (int i = 0; i < length; i++)
             burst.samples[i] = at(x, i - Burst::lead);
         // The position stays on a whole sample, which adds to its error. The demodulator finds the fraction.
-        burst.measurement.position = trigger.place * scanner.ratio();
+        burst.measurement.position = trigger.start * scanner.ratio();
         return burst;
     }
 };
@@ -78,7 +81,7 @@ std::vector<Burst> BurstFinder::push(const void* input, std::size_t count)
 {
     std::vector<Burst> out;
     if (!d_state->finished)
-        d_state->scanner.push(&input, count, [&] { d_state->on_hop(out); });
+        d_state->scanner.push(&input, count, [&] { d_state->on_batch(out); });
     return out;
 }
 
@@ -86,7 +89,7 @@ std::vector<Burst> BurstFinder::finish()
 {
     std::vector<Burst> out;
     d_state->finished = true;
-    d_state->scanner.finish([&] { d_state->on_hop(out); });
+    d_state->scanner.finish([&] { d_state->on_batch(out); });
     return out;
 }
 

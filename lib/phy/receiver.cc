@@ -11,18 +11,21 @@ namespace gr::uat::phy
 struct Receiver::State {
     explicit State(const InputSettings& settings) : scanner(settings), outbox(scanner.ratio()) {}
 
-    /// The receiver's loop, which runs once for each hop of samples.
+    /// The receiver's loop, which runs each time that the front end has made another batch of samples.
     void receive(std::vector<Reception>& out)
     {
+        scanner.learn_noise();
+
         // Strong bursts cost little to find and to slice. Once they are gone, there is less to search.
+        scanner.search_strong();
         while (Job* job = queue.next_to_slice(scanner)) {
             job->sliced = true;
             if (is_complete(*job))
                 accept(*job, BurstDecoder(*job, scanner, *workspace).slice());
         }
-        scanner.search(queue.first_unsliced());
 
         // Successive cancellation: the strongest burst goes first, and then what it hid is searched for.
+        scanner.search_weak(queue.first_unsliced());
         while (Job* job = queue.next(scanner)) {
             job->due = false;
             if (is_complete(*job))
@@ -30,8 +33,8 @@ struct Receiver::State {
         }
 
         scanner.settle();
-        queue.forget_before(scanner.horizon());
-        outbox.release(scanner.horizon() - Kernels::cell, out);
+        queue.forget_before(scanner.final_before());
+        outbox.release(scanner.final_before() - Kernels::cell, out);
     }
 
     /// Measures a decoded burst, takes it out of the samples, and has what it overlapped tried again.
@@ -50,8 +53,8 @@ struct Receiver::State {
             if (a == 0 || heard.time_error_ns < reception.measurement.time_error_ns)
                 reception.measurement = heard, reception.antenna = a;
         }
-        reception.measurement.position = (trigger.place + reception.measurement.position) * scanner.ratio();
-        queue.revisit({trigger.place, trigger.place + burst_samples(reception.message.kind)}, cancel,
+        reception.measurement.position = (trigger.start + reception.measurement.position) * scanner.ratio();
+        queue.revisit({trigger.start, trigger.start + burst_samples(reception.message.kind)}, cancel,
                       scanner);
 
         // Another burst may start at the very same time. But if this one has come before, only its remains
@@ -64,7 +67,7 @@ struct Receiver::State {
     bool is_complete(const Job& job) const
     {
         const Kind shortest = job.trigger.sync == Sync::adsb ? Kind::basic : Kind::uplink;
-        return job.trigger.place + burst_samples(shortest) - sync_bits <= end;
+        return job.trigger.start + burst_samples(shortest) - sync_bits <= end;
     }
 
     std::vector<Reception> finish()
@@ -79,7 +82,7 @@ struct Receiver::State {
     TriggerQueue queue;
     Outbox outbox;
     std::shared_ptr<BurstDecoder::Workspace> workspace = std::make_shared<BurstDecoder::Workspace>();
-    Place end = INT64_MAX;
+    SampleIndex end = INT64_MAX;
 };
 
 Receiver::Receiver(const InputSettings& settings) : d_state(std::make_unique<State>(settings)) {}
@@ -110,10 +113,11 @@ std::vector<Reception> Receiver::peek()
         *d_copy = *d_state;
     else
         d_copy = std::make_unique<State>(*d_state);
-    d_copy->end = Place(samples / ratio);
+    d_copy->end = SampleIndex(samples / ratio);
     std::vector<Reception> whole = d_copy->finish();
     const auto unfinished = [&](const Reception& r) {
-        return r.measurement.position + ratio * (burst_samples(r.message.kind) - 4) > samples;
+        constexpr int slack = 4; // samples: the position is of the first bit's centre, and not exact
+        return r.measurement.position + ratio * (burst_samples(r.message.kind) - slack) > samples;
     };
     erase_if(whole, [&](const Reception& r) { return unfinished(r) || !d_state->outbox.preempt(r); });
     return counted(std::move(whole));

@@ -7,7 +7,7 @@
 #include "../phy/air.h"
 
 #include "phy/burst_finder.h"
-#include "phy/demodulation/demodulator.h"
+#include "phy/demodulation/voting_demodulator.h"
 
 #include <fuzzer/FuzzedDataProvider.h>
 

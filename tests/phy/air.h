@@ -3,7 +3,7 @@
 #pragma once
 
 #include "phy/burst_finder.h"
-#include "phy/demodulation/demodulator.h"
+#include "phy/demodulation/voting_demodulator.h"
 #include "phy/fec/fec.h"
 #include "phy/receiver.h"
 #include "phy/transmit/modulator.h"

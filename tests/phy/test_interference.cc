@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "checks.h"
+#include "interferers.h"
 
 using namespace air;
 
@@ -22,14 +23,7 @@ double share_under_pulses(double hz, Shape shape)
 {
     Scene scene(0.1);
     scene.send_train(Kind::long_, 7);
-    for (int pair = 0; pair < 360; pair++) {
-        const double centre = scene.uniform(100, scene.samples.size() - 100), phase = scene.uniform(-pi, pi);
-        for (int i = int(centre) - 30; i < centre + 60; i++) {
-            const double us = (i - centre) / scene.rate * 1e6;
-            const double envelope = scene.amplitude(35) * (shape(us) + shape(us - 12));
-            scene.samples[i] += Complex(std::polar(envelope, phase + 2e-6 * pi * hz * us));
-        }
-    }
+    add_pulse_pairs(scene, hz, shape);
     return share_in_noise(scene);
 }
 
@@ -73,11 +67,10 @@ TEST_CASE("an echo does not repeat its message")
 
 TEST_CASE("pulses are removed whatever their shape (DO-282B 2.2.8.2.4)")
 {
-    const auto gaussian = [](double us) { return std::exp2(-us * us / (1.75 * 1.75)); };
     const auto cosine = [](double us) { return std::abs(us) < 3.5 ? std::pow(std::cos(pi * us / 7), 2) : 0; };
     const auto box = [](double us) { return double(std::abs(us) < 1.75); };
-    CHECK(share_under_pulses(0, gaussian) >= 0.93);
-    CHECK(share_under_pulses(1e6, gaussian) >= 0.93);
+    CHECK(share_under_pulses(0, gaussian_pulse) >= 0.93);
+    CHECK(share_under_pulses(1e6, gaussian_pulse) >= 0.93);
     CHECK(share_under_pulses(50e3, cosine) >= 0.9);
     CHECK(share_under_pulses(0, box) >= 0.9);
 }

@@ -3,6 +3,7 @@
 
 #include "phy/demodulation/burst_cleaning.h"
 #include "phy/fec/fec.h"
+#include "subtraction.h"
 
 namespace gr::uat::phy
 {
@@ -42,10 +43,10 @@ PhasePath fit(View x, const Decoding& decoding, Replica& replica)
 
 } // namespace
 
-Measurement measure_and_cancel(const Decoding& decoding, const Trigger& trigger, Channel& antenna,
+Measurement measure_and_cancel(const Decoding& decoding, const Trigger& trigger, Antenna& antenna,
                                bool cancel, Replica& replica, WorkBudget& budget)
 {
-    const View raw = antenna[trigger.place], cleaned = antenna.cleaner().samples();
+    const View raw = antenna[trigger.start], cleaned = antenna.cleaner().samples();
     const float noise = antenna.noise();
     const bool was_cleaned = decoding.cleaning && decoding.cleaning->changed;
     const PhasePath path = fit(was_cleaned ? cleaned : raw, decoding, replica);
@@ -74,11 +75,11 @@ Measurement measure_and_cancel(const Decoding& decoding, const Trigger& trigger,
     const int n = 2 * path.bits() + 2 * edge;
     if (disturbed)
         add_scaled(cleaned + -edge, -1, n, raw + -edge);
-    if (replica.subtract(disturbed ? cleaned : raw, noise))
+    if (subtract(replica, disturbed ? cleaned : raw, noise))
         budget.spend(path.bits() * WorkBudget::cancelled_bit);
     if (disturbed)
         add_scaled(cleaned + -edge, 1, n, raw + -edge);
-    antenna.remeasure(trigger.place - edge, trigger.place - edge + n);
+    antenna.remeasure(trigger.start - edge, trigger.start - edge + n);
     return measurement;
 }
 

@@ -8,7 +8,7 @@ namespace gr::uat::phy
 
 /// Rebuilds a decoded burst, and measures it by all of its bits. Then, if asked to, subtracts it from the
 /// antenna's samples, to bare what lay under it. The position counts working samples from the trigger.
-Measurement measure_and_cancel(const Decoding& decoding, const Trigger& trigger, Channel& antenna,
+Measurement measure_and_cancel(const Decoding& decoding, const Trigger& trigger, Antenna& antenna,
                                bool cancel, Replica& replica, WorkBudget& budget);
 
 } // namespace gr::uat::phy

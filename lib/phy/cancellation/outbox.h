@@ -17,15 +17,15 @@ public:
     /// Returns false, and keeps nothing, if the burst is known.
     bool add(Reception reception);
 
-    /// Appends to `out` what began before this place. Nothing earlier may be added afterwards.
-    void release(Place before, std::vector<Reception>& out);
+    /// Appends to `out` what began before this sample. Nothing earlier may be added afterwards.
+    void release(SampleIndex before, std::vector<Reception>& out);
 
     /// Notes a burst that is given out ahead of its turn, so that release() leaves it out.
     /// Returns false if it was noted before.
     bool preempt(const Reception& reception);
 
 private:
-    double place_of(const Reception& r) const { return r.measurement.position / d_ratio; }
+    double start_of(const Reception& r) const { return r.measurement.position / d_ratio; }
     bool among(const std::vector<Reception>& receptions, const Reception& reception) const;
 
     double d_ratio;

@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Cleans the samples of one burst on one antenna, into Channel::cleaner().samples().
+// Cleans the samples of one burst on one antenna, into Antenna::cleaner().samples().
 #pragma once
 
 #include "phy/interference/antenna.h"
 #include "phy/model/replica.h"
-#include "phy/search/sync_detector.h"
+#include "phy/search/trigger.h"
 
 namespace gr::uat::phy
 {
 
 /// With only its sync word known.
-Cleaner::Result clean_burst(Channel& antenna, const Trigger& trigger, WorkBudget& budget);
+Cleaner::Result clean_burst(Antenna& antenna, const Trigger& trigger, WorkBudget& budget);
 
 /// With its bits known, or most of them. The cleaner is given only what the replica leaves, so it sees the
 /// interference more clearly, and takes nothing from the burst.
-void clean_around(Replica& replica, Channel& antenna, const Trigger& trigger, WorkBudget& budget);
+void clean_around(Replica& replica, Antenna& antenna, const Trigger& trigger, WorkBudget& budget);
 
 } // namespace gr::uat::phy

@@ -3,8 +3,10 @@
 
 #include "burst_cleaning.h"
 #include "demodulator.h"
+#include "diversity.h"
 #include "phy/fec/fec.h"
 #include "phy/model/sync_fit.h"
+#include "slicer.h"
 
 #include <array>
 
@@ -16,7 +18,7 @@ namespace
 using Work = WorkBudget::Work;
 
 /// A filter that takes less of the channel than this does no harm that is worth undoing.
-constexpr float harmless_excision = 0.02f;
+constexpr float harmless_excision = 0.02f; // tuned on spurs hump
 /// Where pulses take this share of the time, they are the likeliest reason for a burst to fail.
 constexpr float pulsed_share = 0.08f;
 /// An uplink is worth another pass if the best of its first pass, its first two, and so on had this many good
@@ -25,11 +27,12 @@ constexpr std::array<int, 6> promising_blocks = {0, 3, 4, 5, 5, 5};
 
 /// Whether another burst, nearly as strong or stronger, begins within this one. A pulse is too short to
 /// count.
-bool has_rival(Channel& antenna, const Trigger& trigger)
+bool has_collision(Antenna& antenna, const Trigger& trigger)
 {
-    constexpr int word_cells = 4, lasting_cells = 12;
-    constexpr float rise = 1.4f;
-    const float* powers = antenna.powers(trigger.place) + 1;
+    constexpr int word_cells = 4;     // that lie wholly in the sync word
+    constexpr int lasting_cells = 12; // 92 us, which outlasts pulses
+    constexpr float rise = 1.4f;      // of the power: another burst 4 dB down
+    const float* powers = antenna.powers(trigger.start) + 1;
     const float limit = rise * kernels().sum(powers, word_cells) / word_cells;
     int raised = 0;
     for (int c = 0; c < burst_samples(longest(trigger.sync)) / Kernels::cell && raised < lasting_cells; c++)
@@ -50,7 +53,7 @@ std::optional<Decoding> BurstDecoder::slice()
     if (!admit())
         return std::nullopt;
     Demodulator demodulator(combine(false), d_trigger.sync, d_trigger.guess, 0);
-    const auto overlapped = [this](Channel& antenna) { return has_rival(antenna, d_trigger); };
+    const auto overlapped = [this](Antenna& antenna) { return has_collision(antenna, d_trigger); };
     if (!demodulator.slicing() || std::any_of(d_antennas.begin(), d_antennas.end(), overlapped))
         return std::nullopt;
     return attempt(*demodulator.next(d_budget), demodulator.waveform());
@@ -62,7 +65,7 @@ std::optional<Decoding> BurstDecoder::decode()
         return std::nullopt;
     Cleaner::Result cleaning;
     float noise = INFINITY;
-    for (Channel& antenna : d_antennas) {
+    for (Antenna& antenna : d_antennas) {
         const Cleaner::Result result = clean_burst(antenna, d_trigger, d_budget);
         cleaning = {std::max(cleaning.excised, result.excised), cleaning.pulses + result.pulses,
                     cleaning.changed || result.changed};
@@ -71,7 +74,7 @@ std::optional<Decoding> BurstDecoder::decode()
     const bool distorted = cleaning.excised > harmless_excision;
     std::optional<Decoding> decoding = demodulate(combine(true), noise, distorted);
     // The weights know nothing of an interferer that begins after the sync word, perhaps on one antenna only.
-    for (Channel& antenna : d_antennas)
+    for (Antenna& antenna : d_antennas)
         if (!decoding && d_antennas.size() > 1 && d_job.attempts > 0 && d_budget.allows(Work::retry))
             decoding = demodulate(antenna.cleaner().samples(), antenna.noise(), false);
     if (!decoding && distorted)
@@ -107,8 +110,8 @@ bool BurstDecoder::is_pulsed() const { return d_antennas[0].meter().pulse_share(
 View BurstDecoder::combine(bool cleaned)
 {
     constexpr int margin = Cleaner::margin;
-    const auto samples = [&](Channel& antenna) {
-        return cleaned ? antenna.cleaner().samples() : antenna[d_trigger.place];
+    const auto samples = [&](Antenna& antenna) {
+        return cleaned ? antenna.cleaner().samples() : antenna[d_trigger.start];
     };
     if (d_antennas.size() == 1)
         return samples(d_antennas[0]);
@@ -151,7 +154,7 @@ std::optional<Decoding> BurstDecoder::demodulate(View x, float noise, bool resto
 void BurstDecoder::restore(Bytes frame, const Waveform& waveform)
 {
     const PhasePath path(d_trigger.sync, as_sent(std::move(frame)));
-    for (Channel& antenna : d_antennas) {
+    for (Antenna& antenna : d_antennas) {
         d_workspace.replica.fit(antenna.cleaner().samples(), path, waveform);
         d_budget.spend(path.bits() * WorkBudget::fitted_bit);
         clean_around(d_workspace.replica, antenna, d_trigger, d_budget);
@@ -165,8 +168,8 @@ std::optional<Decoding> BurstDecoder::unfiltered()
     if (!may_attempt() || !d_budget.allows(Work::retry) ||
         std::any_of(d_antennas.begin(), d_antennas.end(), is_swamped))
         return std::nullopt;
-    for (Channel& antenna : d_antennas)
-        antenna.cleaner().subtract_pulses(antenna[d_trigger.place], burst_samples(longest(d_trigger.sync)),
+    for (Antenna& antenna : d_antennas)
+        antenna.cleaner().subtract_pulses(antenna[d_trigger.start], burst_samples(longest(d_trigger.sync)),
                                           antenna.noise(), d_budget);
     Demodulator demodulator(combine(true), d_trigger.sync, d_trigger.guess, 0, is_pulsed());
     demodulator.skip_slicer();
@@ -181,7 +184,7 @@ std::optional<Decoding> BurstDecoder::discriminate()
         return std::nullopt;
     const View x = combine(false);
     const Waveform waveform = fit_sync(x, d_trigger.sync, d_trigger.guess);
-    const int best = int(*d_trigger.discriminated - d_trigger.place), side = best < 0 ? 1 : -1;
+    const int best = int(*d_trigger.discriminated - d_trigger.start), side = best < 0 ? 1 : -1;
     std::optional<Decoding> decoding = attempt(phy::discriminate(x + best, d_trigger.sync), waveform);
     for (const int shift : {best + side, best - side})
         if (!decoding)

@@ -48,7 +48,7 @@ private:
 
     Job& d_job;
     const Trigger& d_trigger;
-    std::vector<Channel>& d_antennas;
+    std::vector<Antenna>& d_antennas;
     WorkBudget& d_budget;
     Statistics& d_statistics;
     Workspace& d_workspace;

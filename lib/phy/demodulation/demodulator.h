@@ -14,7 +14,7 @@ class Demodulator
 public:
     /// The sync word is near x[0], and `guess` has its delay, carrier and index. `pulsed` says
     /// that the channel is full of pulses.
-    Demodulator(View x, Sync sync, const Waveform& guess, float channel_noise, bool pulsed = false);
+    Demodulator(View x, Sync sync, const Waveform& guess, float noise_floor, bool pulsed = false);
 
     /// The next frame, in the order sent, or nothing if all ways have been tried.
     std::optional<Bytes> next(WorkBudget& budget);
@@ -37,18 +37,5 @@ private:
     std::vector<const Tracking*> d_plan;
     std::size_t d_passes = 0;
 };
-
-/// The frame that the signs of the phase changes give, from x[0] to x[1], x[2] to x[3] and so on. It assumes
-/// nothing of the waveform, and so is the last resort for a strong burst that fits no model.
-Bytes discriminate(View x, Sync sync);
-
-struct Demodulated {
-    Bytes frame;             ///< 48 or 552 bytes, in the order sent
-    Measurement measurement; ///< its position counts the burst's samples
-};
-
-/// The one best frame for Burst::samples, when no decoder can ask for another; or nothing if no signal
-/// follows the sync word. Throws std::invalid_argument unless there are Burst::length(sync) samples.
-std::optional<Demodulated> demodulate(Sync sync, const std::vector<std::complex<float>>& samples);
 
 } // namespace gr::uat::phy

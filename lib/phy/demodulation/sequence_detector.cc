@@ -16,13 +16,29 @@ constexpr int states = Trellis::states, block_bits = Trellis::block_bits, block_
 constexpr int first_bit = 3;         ///< the first state holds bits 0 to 3 of the sync word
 constexpr float blanking_power = 8;  ///< in multiples of the mean; what is stronger is a pulse
 constexpr float least_noise = 0.08f; ///< beside a signal of power 1, for what the model lacks
-/// Power beyond the burst's own is taken for a rival's from this ratio on, and nine tenths of its amplitude
-/// is relied on. What then remains of it in the phase error has about this variance.
-constexpr float least_rival = 0.2f, rival_trust = 0.9f, rivalled_noise = 0.08f;
+/// Power beyond the burst's own is taken for another burst's from this ratio on, and nine tenths of its
+/// amplitude is relied on. What then remains of it in the phase error has about this variance.
+constexpr float least_interferer = 0.2f, interferer_trust = 0.9f, collision_noise = 0.08f;
 /// Among pulses, a sample whose error has more than this power counts for less.
-constexpr float outlier_power = 0.7f;
-constexpr float limiting_power = 4; ///< of a spike among pulses, in multiples of the burst's
-constexpr double settling_bits = 30;
+constexpr float outlier_power = 0.7f; // tuned on crackle
+/// Among pulses, a sample is turned down from this many times the burst's power.
+constexpr float limiting_power = 4;  // tuned on crackle
+constexpr double settling_bits = 30; ///< the time constant of a carrier that is pulled at power-on
+constexpr int settled_bits = 300;    ///< after which nothing is left of that
+/// In radians squared per bit squared. It keeps the covariance positive.
+constexpr double least_carrier_noise = 1e-9;
+/// In radians squared. It is wide, because the sync word that gave the phase is about to be used again.
+constexpr float first_phase_variance = 0.2f;
+/// In samples squared, added to the sync word's own: its fit assumed a pulse shape.
+constexpr double least_delay_variance = 1e-3;
+/// A block of equal bits says nothing of the delay or the shape. These keep its error from being divided by
+/// zero.
+constexpr double least_delay_size = 1, least_shape_size = 0.01;
+/// The branches are tabulated again once the pulse's shape has moved this far, which is 0.02 radians of
+/// phase.
+constexpr double shape_tolerance = 0.15;
+/// A trigger in noise is given up after this many blocks. An uplink survives a longer disturbance.
+constexpr int adsb_trial_blocks = 4, uplink_trial_blocks = 20;
 /// The best path explains about 0.27 of the power of noise, and 0.5 of a burst's that can just be decoded.
 constexpr float noise_share = 0.33f;
 /// Pulses add power that no path explains.
@@ -58,9 +74,9 @@ private:
     TimingLoop d_timing;
     Trellis d_trellis;
     Scratch<block_samples> d_block;
-    /// How each expected phase, laid out as in the trellis, changes with delay and softness.
-    Trellis::Row d_by_delay[2][2], d_by_softness[2][2];
-    double d_expected_softness = 0;
+    /// How each expected phase, laid out as in the trellis, changes with delay and shape.
+    Trellis::Row d_by_delay[2][2], d_by_shape[2][2];
+    double d_expected_shape = 0;
     std::vector<std::array<std::uint32_t, states>> d_forgotten; ///< after each block
 };
 
@@ -68,7 +84,7 @@ Detector::Detector(View x, Sync sync, const Waveform& w, const Tracking& trackin
     : d_x(x), d_sync(sync), d_waveform(w), d_tracking(tracking),
       d_noise(std::max(w.noise / w.power(), least_noise)),
       d_least_share(tracking.disturbance == Disturbance::pulses ? noise_share_among_pulses : noise_share),
-      d_timing(sync_delay_variance(w) + 1e-3)
+      d_timing(sync_delay_variance(w) + least_delay_variance)
 {
     int start = 0;
     double count = 0;
@@ -83,16 +99,18 @@ Detector::Detector(View x, Sync sync, const Waveform& w, const Tracking& trackin
     loop = {};
     std::fill_n(loop.re, states, float(std::cos(phase)));
     std::fill_n(loop.im, states, float(std::sin(phase)));
-    std::fill_n(loop.pp, states, 0.2f); // wide, because the sync word is about to be used again
+    std::fill_n(loop.pp, states, first_phase_variance);
     std::fill_n(loop.cc, states, tracking.carrier_deviation * tracking.carrier_deviation);
     std::fill_n(loop.ii, states, index_deviation * index_deviation);
     std::fill_n(d_trellis.forgotten, states, 0);
     std::fill_n(d_trellis.metric, states, -Trellis::ruled_out);
     d_trellis.metric[start] = 0;
-    d_trellis.measurement_noise = tracking.disturbance == Disturbance::rival ? rivalled_noise : d_noise / 4;
+    // A bit has two samples, and half of their noise is across the phase.
+    d_trellis.measurement_noise =
+        tracking.disturbance == Disturbance::collision ? collision_noise : d_noise / 4;
     if (tracking.disturbance == Disturbance::pulses)
         d_trellis.measurement_noise /= 2; // the metric takes the larger errors out
-    d_trellis.rival = 0;
+    d_trellis.interferer = 0;
     d_trellis.outlier_weight = tracking.disturbance == Disturbance::pulses ? 1 / outlier_power : 0;
     d_trellis.phase_noise = tracking.phase_noise;
 
@@ -115,27 +133,27 @@ void Detector::expect()
         PhasePulse sums[2 * states] = {{float(w.carrier * t / radians), 0, 0}};
         for (int position = 0; position < 5; position++) {
             const int age = 3 - position;
-            PhasePulse pulse = phase_pulse(t + age, w.softness);
+            PhasePulse pulse = phase_pulse(t + age, w.shape);
             pulse.value -= age > 0 ? 1 : age == 0 ? 0.5f : 0; // already in the survivor's phase
             for (int branch = 0; branch < 1 << position; branch++) {
                 const PhasePulse a = sums[branch];
                 sums[branch] = {a.value - pulse.value, a.by_time - pulse.by_time,
-                                a.by_softness - pulse.by_softness};
+                                a.by_shape - pulse.by_shape};
                 sums[branch | 1 << position] = {a.value + pulse.value, a.by_time + pulse.by_time,
-                                                a.by_softness + pulse.by_softness};
+                                                a.by_shape + pulse.by_shape};
             }
         }
         for (int branch = 0; branch < 2 * states; branch++) {
             turns[branch & 1][late][branch >> 1] = sums[branch].value;
             d_by_delay[branch & 1][late][branch >> 1] = -radians / 2 * sums[branch].by_time;
-            d_by_softness[branch & 1][late][branch >> 1] = radians * sums[branch].by_softness;
+            d_by_shape[branch & 1][late][branch >> 1] = radians * sums[branch].by_shape;
         }
     }
     for (int f = 0; f < 2; f++)
         for (int late = 0; late < 2; late++)
             kernels().phasors(turns[f][late], float(w.index / 2), 0, 0, states,
                               {d_trellis.expected_re[f][late], d_trellis.expected_im[f][late]});
-    d_expected_softness = w.softness;
+    d_expected_shape = w.shape;
 }
 
 /// Interpolation would smear a spike over the samples beside it, so it is turned down first.
@@ -161,9 +179,9 @@ void Detector::read(int bit)
         interpolate_limited(position);
     else
         interpolate(d_x, position, block_samples, d_block);
-    if (d_tracking.disturbance == Disturbance::rival) {
+    if (d_tracking.disturbance == Disturbance::collision) {
         const float excess = power(d_block, block_samples) / d_waveform.power() - 1;
-        d_trellis.rival = excess > least_rival ? rival_trust * std::sqrt(excess) : 0;
+        d_trellis.interferer = excess > least_interferer ? interferer_trust * std::sqrt(excess) : 0;
     }
     const float scale = 1 / std::sqrt(d_waveform.power());
     const float limit = blanking_power * (1 + d_noise) * d_waveform.power();
@@ -182,8 +200,8 @@ void Detector::advance(int bit)
         values |= std::uint32_t(sync_bit(d_sync, bit + k + 1)) << k;
     }
     const double unsettled =
-        d_tracking.settling * std::exp(-std::min(bit + block_bits / 2, 300) / settling_bits);
-    d_trellis.carrier_noise = float(unsettled * unsettled * 2 / settling_bits + 1e-9);
+        d_tracking.settling * std::exp(-std::min(bit + block_bits / 2, settled_bits) / settling_bits);
+    d_trellis.carrier_noise = float(unsettled * unsettled * 2 / settling_bits + least_carrier_noise);
     kernels().advance(d_trellis, d_block, known, values);
     std::memcpy(d_forgotten.emplace_back().data(), d_trellis.forgotten, sizeof d_trellis.forgotten);
 
@@ -192,12 +210,12 @@ void Detector::advance(int bit)
         metric -= best;
 }
 
-/// Compares the block with one survivor's path, to correct timing and softness.
+/// Compares the block with one survivor's path, to correct timing and shape.
 /// Returns the share of its power that the path explains.
 float Detector::follow(int bit, int state, bool learn)
 {
     Scratch<block_samples> expected, phases;
-    float by_delay[block_samples], by_softness[block_samples];
+    float by_delay[block_samples], by_shape[block_samples];
     std::uint64_t path = std::uint64_t(state) << block_bits | d_trellis.forgotten[state];
     for (int k = 0; k < block_bits; k++, path >>= 1) {
         const int from = path & 15, f = path & 1, to = path >> 1 & 15;
@@ -205,7 +223,7 @@ float Detector::follow(int bit, int state, bool learn)
             set(phases, i, {d_trellis.past_re[k][from], d_trellis.past_im[k][from]});
             set(expected, i, {d_trellis.expected_re[f][late][to], d_trellis.expected_im[f][late][to]});
             by_delay[i] = d_by_delay[f][late][to];
-            by_softness[i] = d_by_softness[f][late][to];
+            by_shape[i] = d_by_shape[f][late][to];
         }
     }
     const Kernels& k = kernels();
@@ -220,16 +238,16 @@ float Detector::follow(int bit, int state, bool learn)
     // A run of equal bits is a steady tone, which says nothing of timing: hence the mean is taken out.
     const double weight = 2 / std::max(total_power - std::norm(gain), d_noise);
     const double total = k.sum(by_delay, block_samples);
-    const double delay_size = k.dot(by_delay, by_delay, block_samples) - total * total / block_samples + 1;
+    const double delay_size =
+        k.dot(by_delay, by_delay, block_samples) - total * total / block_samples + least_delay_size;
     const double delay_error = k.dot(by_delay, d_block.im, block_samples) - total * gain.imag();
     d_timing.correct_delay(d_waveform, bit + block_bits / 2, delay_error / delay_size, weight * delay_size);
 
-    const double softness_size = k.dot(by_softness, by_softness, block_samples) + 0.01;
-    const double softness =
-        d_expected_softness + k.dot(by_softness, d_block.im, block_samples) / softness_size;
-    d_timing.correct_softness(d_waveform, softness - d_waveform.softness, weight * softness_size);
+    const double shape_size = k.dot(by_shape, by_shape, block_samples) + least_shape_size;
+    const double shape = d_expected_shape + k.dot(by_shape, d_block.im, block_samples) / shape_size;
+    d_timing.correct_shape(d_waveform, shape - d_waveform.shape, weight * shape_size);
     d_waveform.constrain();
-    if (std::abs(d_waveform.softness - d_expected_softness) > 0.15)
+    if (std::abs(d_waveform.shape - d_expected_shape) > shape_tolerance)
         expect();
     return share;
 }
@@ -260,8 +278,7 @@ Detection Detector::run()
     const int last = burst_bits(longest(d_sync));
     d_forgotten.reserve(last / block_bits + 1);
     Waveform learned = d_waveform;
-    // A trigger in noise is given up after this many blocks. An uplink survives a longer disturbance.
-    const int trial_blocks = d_sync == Sync::adsb ? 4 : 20;
+    const int trial_blocks = d_sync == Sync::adsb ? adsb_trial_blocks : uplink_trial_blocks;
     float shares = 0;
     int bit = first_bit, block = 0;
     for (bool present = true; bit < last - 1; bit += block_bits, block++) {
@@ -284,6 +301,15 @@ Detection Detector::run()
 }
 
 } // namespace
+
+Waveform restart(View x, Sync sync, const Waveform& known)
+{
+    Waveform start = known;
+    measure_sync(x, sync, start);
+    start.gain = std::polar(std::abs(known.gain), std::arg(start.gain));
+    start.noise = known.noise;
+    return start;
+}
 
 Detection detect_sequence(View x, Sync sync, const Waveform& waveform, const Tracking& tracking)
 {

@@ -41,23 +41,24 @@ Job* TriggerQueue::next_to_slice(Scanner& scanner)
     return strongest([&](const Job& job) { return awaits_slicer(job) && scanner.whole(job.trigger); });
 }
 
-Place TriggerQueue::first_unsliced() const
+SampleIndex TriggerQueue::first_unsliced() const
 {
-    Place first = INT64_MAX;
+    SampleIndex first = INT64_MAX;
     for (const Job& job : d_jobs)
         if (awaits_slicer(job))
-            first = std::min(first, job.trigger.place - gate_lead);
+            first = std::min(first, job.trigger.start - gate_lead);
     return first;
 }
 
 Job* TriggerQueue::next(Scanner& scanner)
 {
     collect(scanner);
-    const Job* first = strongest([&](const Job& job) { return job.trigger.place < scanner.frontier(); });
+    const Job* first =
+        strongest([&](const Job& job) { return job.trigger.start < scanner.complete_before(); });
     if (!first)
         return nullptr;
     return strongest([&](const Job& job) {
-        return job.trigger.place < first->trigger.end() && scanner.whole(job.trigger);
+        return job.trigger.start < first->trigger.end() && scanner.whole(job.trigger);
     });
 }
 
@@ -66,19 +67,19 @@ void TriggerQueue::revisit(Span burst, bool cancelled, Scanner& scanner)
     // Triggers within the burst were its own data, unless the new search finds them again.
     const Span changed = {burst.from - 2 * sync_bits, burst.to + Kernels::cell};
     for (Job& job : d_jobs) {
-        const Place place = job.trigger.place;
-        if (place >= changed.from && place < changed.to)
+        const SampleIndex start = job.trigger.start;
+        if (start >= changed.from && start < changed.to)
             job.due = false;
-        else if (cancelled && place < changed.from && job.trigger.end() > burst.from)
+        else if (cancelled && start < changed.from && job.trigger.end() > burst.from)
             job.due = job.due || job.counted;
     }
     if (cancelled)
         scanner.rescan(changed);
 }
 
-void TriggerQueue::forget_before(Place place)
+void TriggerQueue::forget_before(SampleIndex index)
 {
-    erase_if(d_jobs, [place](const Job& job) { return job.trigger.place < place; });
+    erase_if(d_jobs, [index](const Job& job) { return job.trigger.start < index; });
 }
 
 } // namespace gr::uat::phy

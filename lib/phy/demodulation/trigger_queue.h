@@ -27,15 +27,15 @@ public:
     /// The strongest whole burst that a discriminator found, if it has not been given to the slicer yet.
     Job* next_to_slice(Scanner& scanner);
     /// Where the first such burst that is not whole yet may make itself felt.
-    Place first_unsliced() const;
+    SampleIndex first_unsliced() const;
 
-    /// The strongest trigger before the frontier, unless a stronger burst begins within it.
+    /// The strongest trigger before complete_before(), unless a stronger burst begins within it.
     Job* next(Scanner& scanner);
 
     /// A burst has been decoded. If it was `cancelled` too, what it overlapped is worth another try.
     void revisit(Span burst, bool cancelled, Scanner& scanner);
 
-    void forget_before(Place place);
+    void forget_before(SampleIndex index);
 
 private:
     void collect(Scanner& scanner);

@@ -20,12 +20,12 @@ using Complex = std::complex<float>;
 constexpr double working_rate = 2 * bit_rate;
 
 /// Counts working samples from the start of the stream.
-using Place = std::int64_t;
+using SampleIndex = std::int64_t;
 
 constexpr int burst_samples(Kind kind) { return 2 * burst_bits(kind); }
 
 struct Span {
-    Place from, to;
+    SampleIndex from, to;
 };
 
 constexpr int whole_cells(int samples)

@@ -10,9 +10,12 @@ namespace gr::uat::phy
 namespace
 {
 
-constexpr int piece = 256;
-constexpr double dc_memory = 0.95;       ///< for each block
-constexpr double half_bandwidth = 650e3; ///< holds 99 % of a burst's power
+constexpr int piece = 256; ///< samples that are tuned, or examined for DC, at a time
+/// Of a piece's power. It bounds the weight of a piece that is nearly all DC.
+constexpr float least_spread = 1e-3f;
+constexpr double forgotten_weight = 1e-30; ///< after a long silence
+constexpr double dc_memory = 0.95;         ///< for each block, so the estimate spans 20 ms
+constexpr double half_bandwidth = 650e3;   ///< holds 99 % of a burst's power
 /// A rate this near the working rate is used as it is: its error is far less than a crystal's.
 constexpr double rate_tolerance = 2e-6;
 
@@ -96,11 +99,11 @@ void FrontEnd::estimate_dc(const void* input)
         const float total = power(x, piece), spread = total - std::norm(centre);
         if (total == 0) // a gap or invalid samples, which say nothing of the radio
             continue;
-        const double weight = 1 / (std::max(spread, 1e-3f * total) + least_power);
+        const double weight = 1 / (std::max(spread, least_spread * total) + least_power);
         d_dc_sum += weight * std::complex<double>(centre);
         d_dc_weight += weight;
     }
-    const Complex dc = d_dc_weight > 1e-30 ? Complex(d_dc_sum / d_dc_weight) : 0;
+    const Complex dc = d_dc_weight > forgotten_weight ? Complex(d_dc_sum / d_dc_weight) : 0;
     d_dc = std::norm(dc) > least_power ? dc : 0;
 }
 

@@ -7,18 +7,19 @@ namespace gr::uat::phy
 {
 
 /// The latest stretch of a stream, in one piece, with the power of each cell. Some silence comes first, so
-/// places just below zero may be read.
-class Window
+/// indices just below zero may be read.
+class SampleBuffer
 {
 public:
     /// It can hold at least `span` samples.
-    explicit Window(int span) : d_capacity(2 * span), d_samples(d_capacity), d_powers(d_capacity / cell + 1)
+    explicit SampleBuffer(int span)
+        : d_capacity(2 * span), d_samples(d_capacity), d_powers(d_capacity / cell + 1)
     {
     }
-    Window(const Window&) = default;
+    SampleBuffer(const SampleBuffer&) = default;
 
     /// Copies only the samples still in use, from a window of the same span.
-    Window& operator=(const Window& other)
+    SampleBuffer& operator=(const SampleBuffer& other)
     {
         d_origin = d_begin = other.d_begin, d_end = other.d_end;
         d_samples.copy_from(other.d_samples, other.d_begin - other.d_origin, d_end - d_begin);
@@ -27,13 +28,13 @@ public:
         return *this;
     }
 
-    View operator[](Place place) { return d_samples.view() + (place - d_origin); }
-    float* powers(Place place) { return &d_powers[(place - d_origin) / cell]; }
-    Place end() const { return d_end; }
+    View operator[](SampleIndex index) { return d_samples.view() + (index - d_origin); }
+    float* powers(SampleIndex index) { return &d_powers[(index - d_origin) / cell]; }
+    SampleIndex end() const { return d_end; }
 
-    void forget_before(Place place)
+    void forget_before(SampleIndex index)
     {
-        d_begin = std::max(d_begin, place - (place & (cell - 1))); // keeps the vectors aligned
+        d_begin = std::max(d_begin, index - (index & (cell - 1))); // keeps the vectors aligned
     }
 
     /// Has write(View) append up to `most` samples, and return how many.
@@ -45,13 +46,13 @@ public:
             std::copy_n(powers(d_begin), (d_end - d_begin) / cell, d_powers.data());
             d_origin = d_begin;
         }
-        const Place from = d_end;
+        const SampleIndex from = d_end;
         d_end += write((*this)[d_end]);
         measure(from, d_end);
     }
 
     /// Brings up to date the powers of the whole cells that hold these samples.
-    void measure(Place from, Place to)
+    void measure(SampleIndex from, SampleIndex to)
     {
         from -= from & (cell - 1);
         kernels().cell_powers((*this)[from], int(std::min(to + cell - 1, d_end) - from) / cell, powers(from));
@@ -63,8 +64,8 @@ private:
     int d_capacity;
     Samples d_samples;
     std::vector<float> d_powers;
-    Place d_origin = -lead_in; ///< of the first element of d_samples
-    Place d_begin = -lead_in, d_end = 0;
+    SampleIndex d_origin = -lead_in; ///< of the first element of d_samples
+    SampleIndex d_begin = -lead_in, d_end = 0;
 };
 
 } // namespace gr::uat::phy

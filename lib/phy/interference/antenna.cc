@@ -19,49 +19,52 @@ bool overlaps(Span span, const std::vector<Span>& others)
 
 } // namespace
 
-Channel::Channel(const InputSettings& settings, int span) : d_front_end(settings), d_window(span) {}
+Antenna::Antenna(const InputSettings& settings, int span) : d_front_end(settings), d_buffer(span) {}
 
-void Channel::extend(Place oldest, Statistics& statistics)
+void Antenna::extend(SampleIndex oldest, Statistics& statistics)
 {
-    d_window.forget_before(oldest);
-    d_window.append(FrontEnd::largest_output,
+    d_buffer.forget_before(oldest);
+    d_buffer.append(FrontEnd::largest_output,
                     [&](View room) { return d_front_end.process(room, statistics); });
 }
 
-void Channel::admit(Place from, Place to)
+void Antenna::admit(SampleIndex from, SampleIndex to)
 {
     d_fresh.learn(powers(from), int(to - from) / cell);
-    if (const std::optional<Place> quietest = from == 0 ? quietest_frame({from, to}, {}) : std::nullopt)
+    if (const std::optional<SampleIndex> quietest = from == 0 ? quietest_frame({from, to}, {}) : std::nullopt)
         d_spectrum.guess(d_cleaner->analyse((*this)[*quietest], 0));
 }
 
-void Channel::settle(Place from, Place to) { d_settled.learn(powers(from), int(to - from) / cell); }
-
-std::optional<Place> Channel::quietest_frame(Span span, const std::vector<Span>& bursts)
+void Antenna::settle(SampleIndex from, SampleIndex to)
 {
-    std::optional<Place> quietest;
+    d_settled.learn(powers(from), int(to - from) / cell);
+}
+
+std::optional<SampleIndex> Antenna::quietest_frame(Span span, const std::vector<Span>& bursts)
+{
+    std::optional<SampleIndex> quietest;
     float least = INFINITY;
-    for (Place place = span.from; place + frame <= span.to; place += frame / 2)
-        if (const float total = kernels().sum(powers(place), frame / cell);
-            total < least && !overlaps({place, place + frame}, bursts))
-            least = total, quietest = place;
+    for (SampleIndex start = span.from; start + frame <= span.to; start += frame / 2)
+        if (const float total = kernels().sum(powers(start), frame / cell);
+            total < least && !overlaps({start, start + frame}, bursts))
+            least = total, quietest = start;
     return quietest;
 }
 
-void Channel::learn_spectrum(Span span, const std::vector<Span>& bursts)
+void Antenna::learn_spectrum(Span span, const std::vector<Span>& bursts)
 {
-    if (const std::optional<Place> quietest = quietest_frame(span, bursts))
+    if (const std::optional<SampleIndex> quietest = quietest_frame(span, bursts))
         d_spectrum.learn(d_cleaner->analyse((*this)[*quietest], 0));
 }
 
-void Channel::measure_interference(Span span, const std::vector<Span>& bursts)
+void Antenna::measure_interference(Span span, const std::vector<Span>& bursts)
 {
-    for (Place place = span.from; place + frame <= span.to; place += frame / 2)
-        if (!overlaps({place - Cleaner::margin, place + frame + Cleaner::margin}, bursts))
-            return d_meter.measure((*this)[place], d_spectrum, noise(), *d_cleaner);
+    for (SampleIndex start = span.from; start + frame <= span.to; start += frame / 2)
+        if (!overlaps({start - Cleaner::margin, start + frame + Cleaner::margin}, bursts))
+            return d_meter.measure((*this)[start], d_spectrum, noise(), *d_cleaner);
 }
 
-float Channel::noise() const
+float Antenna::noise() const
 {
     const float level = d_spectrum.level();
     return level > least_power && floor() > coloured_floor * level ? level : floor();

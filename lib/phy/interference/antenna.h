@@ -13,29 +13,29 @@ namespace gr::uat::phy
 {
 
 /// The last few milliseconds of one antenna's working samples, and what is known of their noise.
-class Channel
+class Antenna
 {
 public:
     /// It can hold at least `span` samples.
-    Channel(const InputSettings& settings, int span);
+    Antenna(const InputSettings& settings, int span);
 
     FrontEnd& front_end() { return d_front_end; }
     const FrontEnd& front_end() const { return d_front_end; }
 
     /// Appends the front end's block. Samples before `oldest` may be forgotten.
-    void extend(Place oldest, Statistics& statistics);
-    Place end() const { return d_window.end(); }
+    void extend(SampleIndex oldest, Statistics& statistics);
+    SampleIndex end() const { return d_buffer.end(); }
 
-    View operator[](Place place) { return d_window[place]; }
-    /// The power of the cell that holds a place, among those of its neighbours.
-    const float* powers(Place place) { return d_window.powers(place); }
+    View operator[](SampleIndex index) { return d_buffer[index]; }
+    /// The power of the cell that holds a sample, among those of its neighbours.
+    const float* powers(SampleIndex index) { return d_buffer.powers(index); }
     /// To be called when samples have been changed.
-    void remeasure(Place from, Place to) { d_window.measure(from, to); }
+    void remeasure(SampleIndex from, SampleIndex to) { d_buffer.measure(from, to); }
 
     /// Learns the noise from new samples. Calls must follow on one another.
-    void admit(Place from, Place to);
+    void admit(SampleIndex from, SampleIndex to);
     /// Learns the noise from samples out of which all that could be decoded has been subtracted.
-    void settle(Place from, Place to);
+    void settle(SampleIndex from, SampleIndex to);
     /// Learns the noise's spectrum from the quietest frame of a span that has none of these bursts in it.
     void learn_spectrum(Span span, const std::vector<Span>& bursts);
     /// Measures the interference in the first such frame, however loud it is.
@@ -50,14 +50,14 @@ public:
     const NoiseSpectrum& spectrum() const { return d_spectrum; }
     const InterferenceMeter& meter() const { return d_meter; }
 
-    /// Working space, which the copies of a channel share.
+    /// Working space, which the copies of an antenna share.
     Cleaner& cleaner() { return *d_cleaner; }
 
 private:
-    std::optional<Place> quietest_frame(Span span, const std::vector<Span>& bursts);
+    std::optional<SampleIndex> quietest_frame(Span span, const std::vector<Span>& bursts);
 
     FrontEnd d_front_end;
-    Window d_window;
+    SampleBuffer d_buffer;
     NoiseFloor d_fresh, d_settled;
     NoiseSpectrum d_spectrum;
     InterferenceMeter d_meter;

@@ -8,9 +8,9 @@ namespace
 
 /// A strong pulse would be filtered as if it lasted the whole frame. So the filter is given samples without
 /// those that have this many times the power around them. A noise-like neighbour seldom swells so much.
-constexpr float strong_pulse_ratio = 20;
+constexpr float strong_pulse_ratio = 20; // tuned on dme neighbour
 /// What limit_pulses() turns down. White noise has no such cell in a whole burst.
-constexpr float pulse_ratio = 2.5f;
+constexpr float pulse_ratio = 2.5f; // tuned on dme crackle
 
 /// Pulses may be hiding under a carrier if the filter takes this share of the channel, and leaves less than
 /// that share of the power.

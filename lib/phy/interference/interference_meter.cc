@@ -21,9 +21,13 @@ constexpr int worst_cells = cells / 4;
 /// In white noise they are this far over the noise.
 constexpr float white_worst_db = 1.2f;
 
+/// The site is always disturbed if this quantile of its frames has that loss.
 constexpr float disturbed_db = 10, better_moments = 0.25f;
 /// Most messages must get through, so the loss that is reported is that of the worse moments.
 constexpr float worse_moments = 0.8f;
+
+/// These keep the figures finite.
+constexpr float largest_ratio = 1e12f, most_excised = 0.9f;
 
 Cells powers_of(View x)
 {
@@ -37,12 +41,15 @@ float loss_in_time_db(Cells powers, float noise)
     std::nth_element(powers.begin(), powers.begin() + worst_cells, powers.end(), std::greater());
     double product = 1;
     for (int c = 0; c < worst_cells; c++)
-        product *= std::clamp(powers[c] / noise, 1.0f, 1e12f);
+        product *= std::clamp(powers[c] / noise, 1.0f, largest_ratio);
     return float(decibels(product) / worst_cells - white_worst_db);
 }
 
 /// The filter takes its share from the burst, and what is missing distorts the rest about as much again.
-float loss_in_frequency_db(float excised) { return float(-2 * decibels(1 - std::min(excised, 0.9f))); }
+float loss_in_frequency_db(float excised)
+{
+    return float(-2 * decibels(1 - std::min(excised, most_excised)));
+}
 
 } // namespace
 

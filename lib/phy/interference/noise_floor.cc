@@ -4,34 +4,36 @@
 namespace gr::uat::phy
 {
 
-/// The floor is the mean of the glances that are about as quiet as the third quietest.
+/// The floor is the mean of the segments that are about as quiet as the third quietest.
 void NoiseFloor::learn(const float* powers, int cells)
 {
-    // A glance is the harmonic mean of its cells, which pulses hardly move. In noise it falls short by this.
-    constexpr int glance = 16, stride = 2 * glance;
+    // A segment is the harmonic mean of its cells, which pulses hardly move. In noise it falls short by this.
+    constexpr int segment = 16, stride = 2 * segment;
     constexpr float shortfall = 1 - 1.0f / Kernels::cell;
-    for (int i = 0; i + glance <= cells; i += stride) {
-        float inverses[glance];
-        for (int c = 0; c < glance; c++)
+    for (int i = 0; i + segment <= cells; i += stride) {
+        float inverses[segment];
+        for (int c = 0; c < segment; c++)
             inverses[c] = 1 / (powers[i + c] + least_power);
-        d_glances[d_count++ % d_glances.size()] = glance / (shortfall * kernels().sum(inverses, glance));
+        d_segments[d_count++ % d_segments.size()] = segment / (shortfall * kernels().sum(inverses, segment));
     }
-    const int known = int(std::min(d_count, d_glances.size()));
+    const int known = int(std::min(d_count, d_segments.size()));
     if (known == 0)
         return;
 
     float least[3] = {INFINITY, INFINITY, INFINITY};
     for (int i = 0; i < known; i++)
-        if (d_glances[i] < least[2]) {
-            least[2] = std::max(least[1], d_glances[i]);
-            least[1] = std::min(least[1], std::max(least[0], d_glances[i]));
-            least[0] = std::min(least[0], d_glances[i]);
+        if (d_segments[i] < least[2]) {
+            least[2] = std::max(least[1], d_segments[i]);
+            least[1] = std::min(least[1], std::max(least[0], d_segments[i]));
+            least[0] = std::min(least[0], d_segments[i]);
         }
-    const float limit = 1.35f * least[known < 32 ? 0 : 2];
-    float quiet[std::tuple_size_v<decltype(d_glances)>];
+    constexpr float spread = 1.35f; // in noise, nearly all segments are within this ratio of the quietest
+    const bool few = known < int(d_segments.size()) / 2;
+    const float limit = spread * least[few ? 0 : 2];
+    float quiet[std::tuple_size_v<decltype(d_segments)>];
     int count = 0;
     for (int i = 0; i < known; i++)
-        quiet[i] = d_glances[i] <= limit ? d_glances[i] : 0, count += d_glances[i] <= limit;
+        quiet[i] = d_segments[i] <= limit ? d_segments[i] : 0, count += d_segments[i] <= limit;
     d_power = std::max(kernels().sum(quiet, known) / count, least_power);
 }
 

@@ -8,7 +8,7 @@
 namespace gr::uat::phy
 {
 
-/// The power per sample where nothing is being sent, from glances at the last 16 ms.
+/// The power per sample where nothing is being sent, from segments of the last 16 ms.
 /// That is long enough to hold the gaps between uplinks.
 class NoiseFloor
 {
@@ -21,7 +21,7 @@ public:
     float power() const { return d_power; }
 
 private:
-    std::array<float, 64> d_glances = {};
+    std::array<float, 64> d_segments = {};
     std::size_t d_count = 0;
     float d_power = least_power;
 };

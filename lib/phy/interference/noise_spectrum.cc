@@ -8,7 +8,7 @@ namespace
 
 constexpr int bins = Spectrum::bins;
 
-constexpr int memory_frames = 16;
+constexpr int memory_frames = 16; ///< which span an eighth of a second
 /// Fewer frames than this do not tell a hump from chance.
 constexpr int least_frames = 4;
 /// A frame whose level is under the mean's by this ratio shows that the gain has fallen.

@@ -12,11 +12,21 @@ namespace
 
 constexpr int longest_side = 28; ///< of a pulse from its peak, in samples
 constexpr int half_window = 40;  ///< of the fit
-constexpr int most_orders = 20;
-// Powers, in multiples of the background.
-constexpr float cell_threshold = 3, peak_threshold = 5, edge_threshold = 2;
-constexpr float term_threshold = 6, in_phase_threshold = 3, blanking_threshold = 9;
-constexpr float limiting_threshold = 2.5f, unlimited = 1e6f;
+constexpr int most_orders = 20;  ///< more would take most of the burst under the pulse along
+
+// Powers, in multiples of the background. Noise seldom reaches any but the edge's.
+constexpr float cell_threshold = 3;        ///< a cell that may hold a pulse
+constexpr float peak_threshold = 5;        ///< the peak of a pulse
+constexpr float edge_threshold = 2;        ///< where it ends
+constexpr float term_threshold = 6;        ///< a Hermite function that is worth subtracting
+constexpr float in_phase_threshold = 3;    ///< the part of a sample along a sharp pulse, which is blanked
+constexpr float blanking_threshold = 9;    ///< a sample that is left of a pulse, which is blanked
+constexpr float limiting_threshold = 2.5f; ///< a sample in a pulse that is turned down
+constexpr float unlimited = 1e6f;          ///< the same for any other sample
+
+constexpr double least_variance = 0.5; ///< samples squared: a narrower pulse does not pass a radio's filter
+constexpr double window_widths = 4;    ///< on each side; a Gaussian has nothing left beyond
+constexpr float largest_exponent = 40; ///< keeps a Gaussian's tails from becoming slow subnormal numbers
 /// A fit that leaves more than the background this many times and this share of the pulse is not of a pulse.
 constexpr float fitted_background = 2, fitted_share = 0.05f;
 
@@ -39,7 +49,8 @@ Outline outline(View x, int peak, float background)
         const double excess = std::max(power_at(x, i) - background, 0.0f);
         total += excess, moment += excess * i, spread += excess * i * i;
     }
-    const double centre = moment / total, variance = std::max(spread / total - centre * centre, 0.5);
+    const double centre = moment / total,
+                 variance = std::max(spread / total - centre * centre, least_variance);
     const Complex turn = correlation(x + first, x + (first - 1), last - first + 2);
     return {centre, std::sqrt(2 * variance), std::arg(turn) / (2 * pi)};
 }
@@ -53,7 +64,7 @@ int subtract_hermite_terms(View x, int n, double centre, double width, float bac
     const float height = float(1 / std::sqrt(width * std::sqrt(pi)));
     for (int i = 0; i < n; i++) {
         t[i] = float((i - centre) / width);
-        term[i] = height * std::exp(-std::min(t[i] * t[i] / 2, 40.0f));
+        term[i] = height * std::exp(-std::min(t[i] * t[i] / 2, largest_exponent));
     }
     int terms = 0;
     const int orders = std::min(int(2 * width * width) + 1, most_orders); // higher ones would alias
@@ -118,7 +129,7 @@ bool remove_pulse(View x, float background)
         return false;
 
     const Outline pulse = outline(x, peak, background);
-    const int half = std::min(int(4 * pulse.width) + 2, half_window), n = 2 * half;
+    const int half = std::min(int(window_widths * pulse.width) + 2, half_window), n = 2 * half;
     const int first = int(std::lround(pulse.centre)) - half;
     const View window = x + first;
 

@@ -24,7 +24,7 @@ struct Damage {
     int clipped, invalid;
 };
 
-/// A place that resembles a sync word.
+/// A position that resembles a sync word.
 struct Candidate {
     int offset; ///< of the centre of the first bit
     int score;
@@ -62,7 +62,7 @@ struct Trellis {
     Row past_re[block_bits], past_im[block_bits]; ///< the phases as each bit began
 
     float outlier_weight; ///< the inverse of the squared error from which on a sample counts less, or zero
-    float rival;          ///< amplitude of another burst to allow for, or zero
+    float interferer;     ///< amplitude of another burst to allow for, or zero
     float measurement_noise, phase_noise, carrier_noise; ///< variances, for each bit
 };
 
@@ -73,8 +73,9 @@ struct Twiddles {
 };
 
 struct Kernels {
-    static constexpr int cell = 16;          ///< samples that share one power or gain
-    static constexpr int screen_span = 2048; ///< most places that one call of screen() examines
+    /// Power and gain are kept for cells of so many samples, as in a radar's cell-averaging detector.
+    static constexpr int cell = 16;
+    static constexpr int screen_span = 2048; ///< most positions that one call of screen() examines
     static constexpr int screen_reach = 128; ///< it reads from 3 samples before them to this many after
     static constexpr int pulse_taps = 6, delay_taps = 8;
 
@@ -121,10 +122,11 @@ struct Kernels {
     void (*resample)(View in, const float* bank, int phase_bits, int taps, std::uint64_t position,
                      std::uint64_t step, int n, View out);
 
+    /// The screen is the search's cheap first stage: a differential correlator, which needs no carrier.
     /// Writes the candidates that score over the threshold, and returns their number.
     int (*screen)(View in, int n, int threshold, Candidate* out);
-    /// As screen(), for the places where a discriminator gives a sync word with few wrong bits. The score is
-    /// the number of right ones.
+    /// As screen(), for the positions where a discriminator gives a sync word with few wrong bits. The score
+    /// is the number of right ones.
     int (*discriminate)(View in, int n, int most_errors, Candidate* out);
     /// out[f] = the squared correlation of 72 samples with `word` at carrier offset f. Returns the largest.
     float (*match)(View in, View word, const CarrierBank& bank, float* out);

@@ -14,7 +14,7 @@ namespace gr::uat::phy
 namespace
 {
 
-/// Each vector of places takes its sums from this many vectors of phase changes.
+/// Each vector of positions takes its sums from this many vectors of phase changes.
 constexpr int stages = (2 * sync_bits + vector_bytes - 1) / vector_bytes;
 constexpr int room = Kernels::screen_span + 160;
 
@@ -44,7 +44,8 @@ constexpr int excess(int k, int lag)
     return lag == 0 ? 0 : (sync_bit(Sync::adsb, k) ? 1 : -1) + excess(k + 1, lag - 1);
 }
 
-/// Places in the word with as many ones among `lag` bits have the same change of phase, and are added first.
+/// Positions in the word with as many ones among `lag` bits have the same change of phase, and are added
+/// first.
 constexpr int ones(int k, int lag) { return k + lag <= sync_bits ? (excess(k, lag) + lag) / 2 : -1; }
 
 constexpr int places_with(int wanted, int lag)
@@ -125,7 +126,7 @@ void correlate_changes(const std::uint8_t* phases, std::uint8_t quarter, int n, 
     }
 }
 
-/// Sums of squares of signed bytes, for the even and the odd places apart.
+/// Sums of squares of signed bytes, for the even and the odd positions apart.
 struct Score {
     UnsignedShorts even = {}, odd = {};
 

@@ -26,8 +26,9 @@ inline void for_each_field(A& a, B& b, Action action)
     action(a.cc, b.cc), action(a.ci, b.ci), action(a.ii, b.ii);
 }
 
-/// Takes in a phase error, and predicts the next bit. `travel` is the mean of the two bits, as -1, 0 or 1.
-inline void track(Loop<Floats>& l, Floats error, Floats travel, Floats turn_re, Floats turn_im,
+/// Takes in a phase error, and predicts the next bit. `phase_step` is the mean of the two bits, as -1, 0
+/// or 1.
+inline void track(Loop<Floats>& l, Floats error, Floats phase_step, Floats turn_re, Floats turn_im,
                   const Trellis& t)
 {
     const Floats weight = 1 / (l.pp + t.measurement_noise);
@@ -39,15 +40,16 @@ inline void track(Loop<Floats>& l, Floats error, Floats travel, Floats turn_re, 
     l.ci -= carrier_gain * l.pi;
     l.ii -= index_gain * l.pi;
     const Floats pc = carrier_gain * t.measurement_noise, pi = index_gain * t.measurement_noise;
-    l.pc = pc + l.cc + travel * l.ci;
-    l.pi = pi + l.ci + travel * l.ii;
-    l.pp = phase_gain * t.measurement_noise + t.phase_noise + (pc + l.pc) + travel * (pi + l.pi);
+    l.pc = pc + l.cc + phase_step * l.ci;
+    l.pi = pi + l.ci + phase_step * l.ii;
+    l.pp = phase_gain * t.measurement_noise + t.phase_noise + (pc + l.pc) + phase_step * (pi + l.pi);
     l.cc += t.carrier_noise;
 
     // A small rotation, which also pulls the phasor's length back to one. The limit keeps that stable.
-    Floats angle = phase_gain * error + (l.carrier + travel * l.index);
-    angle = angle > 0.9f ? 0.9f : angle;
-    angle = angle < -0.9f ? -0.9f : angle;
+    Floats angle = phase_gain * error + (l.carrier + phase_step * l.index);
+    constexpr float most_angle = 0.9f; // radians
+    angle = angle > most_angle ? most_angle : angle;
+    angle = angle < -most_angle ? -most_angle : angle;
     const Floats cosine = 1.5f - 0.5f * (l.re * l.re + l.im * l.im) - 0.5f * angle * angle;
     const Floats re = l.re * turn_re - l.im * turn_im, im = l.re * turn_im + l.im * turn_re;
     l.re = re * cosine - im * angle;
@@ -84,17 +86,19 @@ struct Residual {
 
 /// Another burst is not noise: its envelope is constant. So what the right branch leaves of a sample lies on
 /// a circle, and the metric is the distance from that circle instead of from zero.
-inline Fit compare_beside_rival(const Trellis& t, const float* xr, const float* xi, int s, int f, Floats pr,
+inline Fit compare_in_collision(const Trellis& t, const float* xr, const float* xi, int s, int f, Floats pr,
                                 Floats pi)
 {
+    // Of the burst's power. It smooths the metric's peak at the circle's centre.
+    constexpr float rounding = 0.05f;
     Fit fit = {};
     for (int i = 0; i < 2; i++) {
         const Residual residual(t, xr, xi, i, s, f, pr, pi);
-        Floats left = residual.power() + 0.05f;
+        Floats left = residual.power() + rounding;
         for (int lane = 0; lane < lanes; lane++)
             left[lane] = __builtin_sqrtf(left[lane]);
-        fit.metric += residual.along + t.rival * left;
-        fit.error += residual.across * (1 - t.rival / left);
+        fit.metric += residual.along + t.interferer * left;
+        fit.error += residual.across * (1 - t.interferer / left);
     }
     return fit;
 }
@@ -124,7 +128,7 @@ void advance_block(Trellis& t, View samples, std::uint32_t known, std::uint32_t 
     const auto copy = [](auto& to, const auto& from) { __builtin_memcpy(&to, &from, sizeof to); };
     copy(now.metric, t.metric), copy(now.loop, t.loop), copy(now.forgotten, t.forgotten);
 
-    constexpr Trellis::Row travel = {-1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1};
+    constexpr Trellis::Row phase_step = {-1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1};
     for (int k = 0; k < Trellis::block_bits; k++) {
 #pragma GCC unroll 4
         for (int v = 0; v < vectors; v++) {
@@ -148,7 +152,7 @@ void advance_block(Trellis& t, View samples, std::uint32_t known, std::uint32_t 
 
             Loop<Floats> loop;
             for_each_field(loop, now.loop, [&](Floats& to, const Floats* row) { to = winner(row); });
-            track(loop, 0.5f * (one_wins ? error[1] : error[0]), load(travel + s), load(t.turn_re + s),
+            track(loop, 0.5f * (one_wins ? error[1] : error[0]), load(phase_step + s), load(t.turn_re + s),
                   load(t.turn_im + s), t);
             for_each_field(next.loop, loop, [&](Floats* row, Floats from) { row[v] = from; });
         }
@@ -165,7 +169,7 @@ void advance_block(Trellis& t, View samples, std::uint32_t known, std::uint32_t 
 
 void advance(Trellis& t, View samples, std::uint32_t known, std::uint32_t values)
 {
-    (t.rival > 0            ? advance_block<compare_beside_rival>
+    (t.interferer > 0       ? advance_block<compare_in_collision>
      : t.outlier_weight > 0 ? advance_block<compare_among_pulses>
                             : advance_block<compare>)(t, samples, known, values);
 }

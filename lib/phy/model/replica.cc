@@ -8,26 +8,27 @@ namespace gr::uat::phy
 namespace
 {
 
-constexpr int block = 256; ///< samples that share one delay
-constexpr int most_rounds = 5;
+constexpr int block = 256;     ///< samples that share one delay
+constexpr int most_rounds = 5; ///< a fit that has not settled by then has met a collision
+/// A step is also small enough if it leaves this share of the power, which is about what the model lacks.
+constexpr double model_error = 1e-4;
+constexpr float least_noise_share = 1e-5f; ///< of the power, for a signal with no noise at all
+/// How far one round may be expected to move the carrier, in radians per bit; the index; and the delay, in
+/// samples.
+constexpr double carrier_deviation = 0.05, index_deviation = 0.05, delay_deviation = 1;
+/// The error that a unit of pulse shape leaves, beside that of one sample of delay.
+constexpr double shape_error = 0.02;
+/// What a turning phase leaves after the gain has followed it, in multiples of its squared step from cell to
+/// cell.
+constexpr double lag_error = 3;
+/// Samples at the start and at the end that lean on the ramps, whose modulation is not known.
+constexpr int first_timed = 2, last_untimed = 6;
 constexpr double tolerance = 0.15; ///< a fit is finished when its last step is this small beside the noise
 /// Timing that was fitted beside more error than this, as a share of the power, is fitted again after
 /// retuning.
 constexpr float disturbed_fit = 0.05f;
-constexpr float wander = 0.001f;              ///< variance that a transmitter's phase gains in one cell
-constexpr float most_trust = 1;               ///< keeps the gain from following what the model lacks
-constexpr int earliest_echo = -2, echoes = 8; ///< in samples: the radio's filter, and reflections to 2.4 us
-constexpr int ramp_samples = 16;
-
-/// The power of the loudest stretch that is long enough to tell a burst from noise.
-float loudest(View x, int n)
-{
-    constexpr int stretch = 128;
-    float most = 0;
-    for (int i = 0; i < n; i += stretch)
-        most = std::max(most, power(x + std::min(i, n - stretch), stretch));
-    return most;
-}
+constexpr float wander = 0.001f; ///< radians squared that a transmitter's phase gains in one cell
+constexpr float most_trust = 1;  ///< keeps the gain from following what the model lacks
 
 } // namespace
 
@@ -62,7 +63,7 @@ void Replica::trace(const PhasePath& path)
 {
     for (int i = 0; i < d_samples; i += block)
         path.trace(d_waveform, i, std::min(block, d_samples - i),
-                   {&d_count[i], &d_by_time[i], &d_by_softness[i], signal() + i});
+                   {&d_count[i], &d_by_time[i], &d_by_shape[i], signal() + i});
 }
 
 void Replica::retune()
@@ -81,7 +82,8 @@ void Replica::compare(View x)
     const float steady = std::abs(correlation(means + 1, means, d_cells - 1)) + least_power;
     d_waveform.gain = std::sqrt(steady);
     d_waveform.noise =
-        std::max(power(turned, d_cells * cell) - power(means, d_cells), 1e-5f * steady) * cell / (cell - 1);
+        std::max(power(turned, d_cells * cell) - power(means, d_cells), least_noise_share * steady) * cell /
+        (cell - 1);
 }
 
 /// Smooths the cells' means with a Kalman filter in each direction, and joins them by lines. Cells that
@@ -94,7 +96,8 @@ void Replica::follow_gain()
     for (int c = 0; c < d_cells; c++)
         spread[c + 1] -= power_at(means, c);
     spread[0] = spread[1], spread[d_cells + 1] = spread[d_cells];
-    const float scale = wander * d_waveform.power() * 2 * cell * 3, least = scale / most_trust;
+    constexpr int pooled_cells = 3; // each cell is judged with its neighbours
+    const float scale = wander * d_waveform.power() * 2 * cell * pooled_cells, least = scale / most_trust;
     for (int c = 0; c < d_cells; c++) // information, in units of that of one cell's wander
         trust[c] = scale / std::max(spread[c] + spread[c + 1] + spread[c + 2], least);
 
@@ -135,23 +138,23 @@ bool Replica::correct_carrier_and_index()
 {
     const View means = d_cell_means.view();
     const int n = d_cells - 1;
-    float counts[longest_cells], travel[longest_cells];
+    float counts[longest_cells], phase_step[longest_cells];
     Scratch<longest_cells> turns;
     kernels().cell_means(d_count.data(), d_cells, counts);
     kernels().derotate(means + 1, means, n, turns);
     for (int c = 0; c < n; c++)
-        travel[c] = float(pi) * (counts[c + 1] - counts[c]);
+        phase_step[c] = float(pi) * (counts[c + 1] - counts[c]);
 
     const double signal = d_waveform.power(), variance = d_waveform.noise / signal / cell + wander,
                  bits = cell / 2;
     LinearSystem<double, 2> system;
     system.matrix[0][0] = n * bits * bits / variance;
-    system.matrix[0][1] = system.matrix[1][0] = bits * kernels().sum(travel, n) / variance;
-    system.matrix[1][1] = kernels().dot(travel, travel, n) / variance;
+    system.matrix[0][1] = system.matrix[1][0] = bits * kernels().sum(phase_step, n) / variance;
+    system.matrix[1][1] = kernels().dot(phase_step, phase_step, n) / variance;
     system.right = {bits * kernels().sum(turns.im, n) / signal / variance,
-                    kernels().dot(travel, turns.im, n) / signal / variance};
-    system.expect(0, 0, 0.05);
-    system.expect(1, 0, 0.05);
+                    kernels().dot(phase_step, turns.im, n) / signal / variance};
+    system.expect(0, 0, carrier_deviation);
+    system.expect(1, 0, index_deviation);
     const auto [carrier, index] = system.solve();
     d_waveform.carrier += carrier;
     d_waveform.index += index;
@@ -159,25 +162,24 @@ bool Replica::correct_carrier_and_index()
     // noise.
     const auto& m = system.matrix;
     const double left =
-        3 * variance / n *
+        lag_error * variance / n *
         (m[0][0] * carrier * carrier + 2 * m[0][1] * carrier * index + m[1][1] * index * index);
-    return left > tolerance * d_waveform.noise / signal + 1e-4;
+    return left > tolerance * d_waveform.noise / signal + model_error;
 }
 
-/// Explains the fast part of the phase error by delay, stretch and softness. Returns as above.
+/// Explains the fast part of the phase error by delay, clock error and shape. Returns as above.
 bool Replica::correct_timing()
 {
     const Kernels& k = kernels();
     const double signal = d_waveform.power(), weight = 2 * signal / d_waveform.noise;
-    const double by_delay = -pi * d_waveform.index / 2, by_softness = pi * d_waveform.index;
+    const double by_delay = -pi * d_waveform.index / 2, radians = pi * d_waveform.index;
     LinearSystem<double, 2> timing;
-    LinearSystem<double, 1> softness;
+    LinearSystem<double, 1> shape;
     Scratch<block> error;
-    // The first and last bits lean on the ramps, whose modulation is not known.
-    for (int i = 2; i < d_samples - 6; i += block) {
-        const int n = std::min(block, d_samples - 6 - i);
+    for (int i = first_timed; i < d_samples - last_untimed; i += block) {
+        const int n = std::min(block, d_samples - last_untimed - i);
         k.derotate(d_turned.view() + i, d_gain.view() + i, n, error);
-        const float *slope = &d_by_time[i], *shape = &d_by_softness[i];
+        const float *slope = &d_by_time[i], *by_shape = &d_by_shape[i];
         const double total = k.sum(slope, n), lever = i + n / 2.0;
         const double size =
             weight * by_delay * by_delay * std::max(k.dot(slope, slope, n) - total * total / n, 0.0);
@@ -188,77 +190,34 @@ bool Replica::correct_timing()
         timing.matrix[1][1] += size * lever * lever;
         timing.right[0] += pull;
         timing.right[1] += pull * lever;
-        softness.matrix[0][0] += weight * by_softness * by_softness * k.dot(shape, shape, n);
-        softness.right[0] += weight * by_softness * k.dot(shape, error.im, n) / signal;
+        shape.matrix[0][0] += weight * radians * radians * k.dot(by_shape, by_shape, n);
+        shape.right[0] += weight * radians * k.dot(by_shape, error.im, n) / signal;
     }
-    timing.expect(0, 0, 1);
-    timing.expect(1, d_waveform.likely_stretch() - d_waveform.stretch, Waveform::stretch_deviation);
-    softness.expect(0, Waveform::likely_softness - d_waveform.softness, Waveform::softness_deviation);
-    const auto [delay, stretch] = timing.solve();
-    const double softer = softness.solve()[0], last_delay = delay + stretch * d_samples;
+    timing.expect(0, 0, delay_deviation);
+    timing.expect(1, d_waveform.likely_clock_error() - d_waveform.clock_error,
+                  Waveform::clock_error_deviation);
+    shape.expect(0, Waveform::likely_shape - d_waveform.shape, Waveform::shape_deviation);
+    const auto [delay, clock_error] = timing.solve();
+    const double reshaping = shape.solve()[0], last_delay = delay + clock_error * d_samples;
     d_waveform.delay += delay;
-    d_waveform.stretch += stretch;
-    d_waveform.softness += softer;
+    d_waveform.clock_error += clock_error;
+    d_waveform.shape += reshaping;
     d_delay_variance = timing.variance(0);
-    const double left = std::max(delay * delay, last_delay * last_delay) + 0.02 * softer * softer;
-    return left > tolerance * d_waveform.noise / signal + 1e-4;
+    const double left =
+        std::max(delay * delay, last_delay * last_delay) + shape_error * reshaping * reshaping;
+    return left > tolerance * d_waveform.noise / signal + model_error;
 }
 
-void Replica::add_to(View x, float factor)
+View Replica::samples()
 {
-    const View replica = signal(), gain = d_gain.view();
+    const View gain = d_gain.view();
     if (!std::exchange(d_shaped, true)) {
         for (int i = 0; i < d_samples; i++)
             gain.im[i] = -gain.im[i];
-        kernels().derotate(replica, gain, d_samples, replica);
-        clear(replica + d_samples, echo_margin);
+        kernels().derotate(signal(), gain, d_samples, signal());
+        clear(signal() + d_samples, margin);
     }
-    add_scaled(replica, factor, d_samples, x);
-}
-
-bool Replica::subtract(View x, float channel_noise)
-{
-    add_to(x, -1);
-    const bool loud = loudest(x + ramp_samples, d_samples - 2 * ramp_samples) > 1.5f * channel_noise;
-    if (loud)
-        subtract_echoes(x);
-    blank_ramps(x, channel_noise);
-    return loud;
-}
-
-/// Fits a short filter from the replica to what is left.
-void Replica::subtract_echoes(View x)
-{
-    const View replica = signal();
-    const int first = echo_margin, n = d_samples - 2 * echo_margin;
-    LinearSystem<std::complex<double>, echoes> system;
-    for (int lag = 0; lag < echoes; lag++) {
-        const Complex alike = correlation(replica + lag, replica, d_samples) * (lag == 0 ? 1.002f : 1.0f) +
-                              (lag == 0 ? least_power : 0);
-        for (int j = 0; j + lag < echoes; j++) {
-            system.matrix[j + lag][j] = alike;
-            system.matrix[j][j + lag] = std::conj(alike);
-        }
-        system.right[lag] = correlation(x + first, replica + (first - earliest_echo - lag), n);
-    }
-    const auto taps = system.solve();
-    for (int lag = 0; lag < echoes; lag++)
-        add_scaled(replica + (-earliest_echo - lag), -Complex(taps[lag]), d_samples, x);
-}
-
-/// The power ramps carry no known bits. Where they stand out from what is left, they are blanked.
-void Replica::blank_ramps(View x, float channel_noise) const
-{
-    constexpr int inside = 4, beside = 64;
-    const auto blank = [&](int first, int neighbours) {
-        const float limit = 5 * std::max(power(x + neighbours, beside), channel_noise);
-        if (d_waveform.power() > limit / 2)
-            for (int i = first; i < first + ramp_samples + inside; i++)
-                if (power_at(x, i) > limit)
-                    set(x, i, 0);
-    };
-    blank(-ramp_samples, inside);
-    blank(d_samples - inside, d_samples - inside - beside);
+    return signal();
 }
 
 } // namespace gr::uat::phy

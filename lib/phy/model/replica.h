@@ -18,16 +18,17 @@ public:
     const Waveform& waveform() const { return d_waveform; }
     double delay_variance() const { return d_delay_variance; }
 
-    /// Adds the burst to the samples, times a factor.
-    void add_to(View x, float factor);
+    /// The burst as it was received, between margins of silence.
+    View samples();
+    int size() const { return d_samples; }
+    static constexpr int margin = 8;
 
-    /// Takes the burst out of the samples that it was fitted to.
-    /// Returns whether so much was left above `channel_noise` that echoes had to be fitted too.
-    bool subtract(View x, float channel_noise);
+    /// Adds it to some samples, times a factor.
+    void add_to(View x, float factor) { add_scaled(samples(), factor, d_samples, x); }
 
 private:
     static constexpr int cell = Kernels::cell, longest_cells = burst_samples(Kind::uplink) / cell + 1;
-    static constexpr int capacity = longest_cells * cell, echo_margin = 8;
+    static constexpr int capacity = longest_cells * cell;
 
     void trace(const PhasePath& path);
     void retune();
@@ -35,19 +36,17 @@ private:
     bool correct_carrier_and_index();
     void follow_gain();
     bool correct_timing();
-    void subtract_echoes(View x);
-    void blank_ramps(View x, float channel_noise) const;
-    View signal() { return d_signal.view() + echo_margin; }
+    View signal() { return d_signal.view() + margin; }
 
     Waveform d_waveform;
     double d_delay_variance = 0;
     bool d_shaped = false; ///< whether d_signal has been given its gain
     int d_samples = 0, d_cells = 0;
-    Samples d_signal{capacity + 2 * echo_margin};
+    Samples d_signal{capacity + 2 * margin};
     Samples d_turned{capacity};          ///< the samples with the modulation taken off
     Samples d_gain{capacity};            ///< their slow part
     Samples d_cell_means{longest_cells}; ///< of d_turned
-    std::vector<float> d_count = std::vector<float>(capacity), d_by_time = d_count, d_by_softness = d_count;
+    std::vector<float> d_count = std::vector<float>(capacity), d_by_time = d_count, d_by_shape = d_count;
 };
 
 } // namespace gr::uat::phy

@@ -11,12 +11,20 @@ namespace
 {
 
 constexpr int n = 2 * sync_bits;
-constexpr double index_deviation = 0.05;
+// What is believed before the fit.
+constexpr double index_deviation = 0.05; ///< among transmitters
+constexpr double carrier_deviation =
+    0.05;                               ///< of the search's guess, in radians per bit: about one of its steps
+constexpr double delay_deviation = 0.5; ///< of the search's guess, in samples
+/// The noise is taken for at least this share of the signal, which is about what the model itself lacks.
+constexpr float least_noise_share = 1e-4f;
+/// The root mean square of the frequency during a sync word, as a share of the deviation.
+constexpr double rms_frequency = 0.93;
 /// The search errs on the high side, to reach the higher indexes too.
 constexpr double guess_excess = 0.01;
 
 /// The unknowns, in the order of Model::effects.
-enum { carrier, index, delay, softness, unknowns };
+enum { carrier, index, delay, shape, unknowns };
 
 struct Model {
     alignas(32) float effects[unknowns][n]; ///< proportional to each unknown's effect on the phase
@@ -26,13 +34,13 @@ struct Model {
     {
         static const PhasePath words[] = {{Sync::adsb, {}}, {Sync::uplink, {}}};
         std::iota(effects[carrier], effects[carrier] + n, 0.0f);
-        words[int(sync)].trace(waveform, 0, n, {effects[index], effects[delay], effects[softness], signal});
+        words[int(sync)].trace(waveform, 0, n, {effects[index], effects[delay], effects[shape], signal});
     }
 
     void measure(View x, Waveform& waveform)
     {
         waveform.gain = correlation(x, signal, n);
-        waveform.noise = std::max(power(x, n) - waveform.power(), 1e-4f * waveform.power());
+        waveform.noise = std::max(power(x, n) - waveform.power(), least_noise_share * waveform.power());
     }
 };
 
@@ -60,12 +68,12 @@ void improve(View x, Sync sync, double likely_index, Waveform& w)
             system.matrix[a][b] = system.matrix[b][a] =
                 weight * radians[a] * radians[b] * kernels().dot(model.effects[a], model.effects[b], n);
     }
-    system.expect(carrier, 0, 0.05);
+    system.expect(carrier, 0, carrier_deviation);
     system.expect(index, likely_index - w.index, index_deviation);
-    system.expect(delay, 0, 0.5);
-    system.expect(softness, Waveform::likely_softness - w.softness, Waveform::softness_deviation);
+    system.expect(delay, 0, delay_deviation);
+    system.expect(shape, Waveform::likely_shape - w.shape, Waveform::shape_deviation);
     const auto step = system.solve();
-    w.carrier += step[carrier], w.index += step[index], w.delay += step[delay], w.softness += step[softness];
+    w.carrier += step[carrier], w.index += step[index], w.delay += step[delay], w.shape += step[shape];
     w.constrain();
 }
 
@@ -99,7 +107,7 @@ Waveform fit_sync(View raw, Sync sync, Waveform guess)
     const double likely_index = guess.index - guess_excess;
     improve(x, sync, likely_index, guess);
     improve(x, sync, likely_index, guess);
-    guess.stretch = guess.likely_stretch();
+    guess.clock_error = guess.likely_clock_error();
     measure_sync(x, sync, guess);
     return guess;
 }
@@ -108,31 +116,8 @@ void measure_sync(View x, Sync sync, Waveform& waveform) { Model(sync, waveform)
 
 double sync_delay_variance(const Waveform& waveform)
 {
-    const double radians_per_sample = 0.93 * pi * waveform.index / 2; // RMS
+    const double radians_per_sample = rms_frequency * pi * waveform.index / 2;
     return waveform.noise / (2 * n * waveform.power() * radians_per_sample * radians_per_sample);
-}
-
-void combine(View a, View b, Sync sync, const Waveform& guess, int first, int count, View out)
-{
-    Model model(sync, guess);
-    Waveform on_a = guess, on_b = guess;
-    model.measure(a, on_a);
-    model.measure(b, on_b);
-
-    // Wiener's weights. The estimate of the noise that the antennas share is shrunk, for it is noisy itself.
-    using Wide = std::complex<double>;
-    const Wide gain_a = on_a.gain, gain_b = on_b.gain;
-    const double noise_a = on_a.noise, noise_b = on_b.noise;
-    Wide shared = Wide(correlation(a, b, n)) - gain_a * std::conj(gain_b);
-    const double coherence = std::norm(shared) / (noise_a * noise_b);
-    shared *= 0.97 * coherence / (coherence + 2.0 / n) / std::max(1.0, std::sqrt(coherence));
-    const Wide weight_a = noise_b * gain_a - shared * gain_b,
-               weight_b = noise_a * gain_b - std::conj(shared) * gain_a;
-    const double scale = 1 / (std::abs(weight_a) + std::abs(weight_b) + 1e-100);
-
-    clear(out + first, count);
-    add_scaled(a + first, Complex(std::conj(weight_a) * scale), count, out + first);
-    add_scaled(b + first, Complex(std::conj(weight_b) * scale), count, out + first);
 }
 
 } // namespace gr::uat::phy

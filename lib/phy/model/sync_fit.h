@@ -16,8 +16,4 @@ void measure_sync(View x, Sync sync, Waveform& waveform);
 /// The variance of a delay from fit_sync(), in samples squared.
 double sync_delay_variance(const Waveform& waveform);
 
-/// Adds n samples of two antennas with the weights that best bring out the sync word near their starts.
-/// That gains 3 dB in noise, and steers a null at an interferer.
-void combine(View a, View b, Sync sync, const Waveform& guess, int first, int n, View out);
-
 } // namespace gr::uat::phy

@@ -14,7 +14,7 @@ constexpr int covered_cells = covered_steps * step_cells, covered_samples = cove
 
 // Powers, in multiples of the noise.
 /// The weakest burst that can be decoded on one antenna: an Eb/N0 of 2 dB.
-constexpr float weakest_burst = 0.8f;
+constexpr float weakest_burst = 0.8f; // tuned on weak hump
 /// Power over the floor beyond this may be a pulse or a neighbour, which could be removed.
 constexpr float removable = 4;
 /// Eight samples with no more than this are a pause.
@@ -23,16 +23,16 @@ constexpr float pause = 1.5f;
 constexpr float disturbed = 10;
 
 /// The sum of squared shortfalls that rules a burst out. Noise gives 5.5, and the weakest burst 0.7.
-constexpr float most_shortfall = 1.5f;
+constexpr float most_shortfall = 1.5f; // tuned on weak hump
 /// A burst that can be decoded keeps each cell at about this share of the mean power, or more.
 constexpr float steady_share = 0.85f;
 /// Its sum of squared shortfalls from that may be larger, since its louder cells raise the mean.
 constexpr float most_unsteadiness = 2;
 
-/// The floor over the noise from which on a channel is swamped.
+/// The floor over the noise from which on an antenna is swamped.
 constexpr float swamping_ratio = 2.5f;
 /// The weakest burst raises the level of some frame by half. Noise alone moves it by a tenth.
-constexpr float least_rise = 1.3f;
+constexpr float least_rise = 1.3f; // tuned on pager neighbour
 
 /// How far each cell falls short of a power, as a share of it, squared.
 void find_shortfalls(const float* powers, int n, float expected, float* out)
@@ -60,14 +60,14 @@ bool is_steady(const float* powers, float cap)
 class Pauses
 {
 public:
-    explicit Pauses(Channel& channel) : d_channel(channel), d_most(pause * channel.noise()) {}
+    explicit Pauses(Antenna& antenna) : d_antenna(antenna), d_most(pause * antenna.noise()) {}
 
-    /// Whether there is one in the covered samples from this place on. Places must come in order.
-    bool within(Place from)
+    /// Whether there is one in the covered samples from this position on. Positions must come in order.
+    bool within(SampleIndex from)
     {
         for (d_examined = std::max(d_examined, from); d_last < from && d_examined < from + covered_samples;
              d_examined += step)
-            if (has_pause(d_channel[d_examined]))
+            if (has_pause(d_antenna[d_examined]))
                 d_last = d_examined;
         return d_last >= from;
     }
@@ -86,9 +86,9 @@ private:
         return kernels().first_above(minus_means, n, -d_most) < n;
     }
 
-    Channel& d_channel;
+    Antenna& d_antenna;
     const float d_most;
-    Place d_examined = INT64_MIN, d_last = INT64_MIN;
+    SampleIndex d_examined = INT64_MIN, d_last = INT64_MIN;
 };
 
 void append(Span span, std::vector<Span>& spans)
@@ -104,18 +104,19 @@ void append(Span span, std::vector<Span>& spans)
 /// Interference can only add power, so a loud cell says nothing. But a burst never pauses, so each quiet cell
 /// speaks against one. That keeps the gate shut through pulses, and through noise that keeps changing its
 /// level.
-void gate_by_power(Channel& channel, Span span, int antennas, bool strict, std::vector<Span>& open)
+void gate_by_power(Antenna& antenna, Span span, int antennas, bool strict, std::vector<Span>& open)
 {
     constexpr int most_steps = 128;
-    const float floor = channel.sure_floor(), noise = channel.noise();
+    const float floor = antenna.sure_floor(), noise = antenna.noise();
     if (floor <= least_power)
         return open.push_back(span);
     const float expected = floor + weakest_burst * std::min(floor, noise) / std::sqrt(float(antennas));
-    const bool hopeless = strict && channel.meter().always_disturbed();
-    Pauses pauses(channel);
-    for (Place first = span.from - (span.from & (step - 1)); first < span.to; first += most_steps * step) {
-        const int steps = int(std::min<Place>((span.to - first + step - 1) / step, most_steps));
-        const float* powers = channel.powers(first + step);
+    const bool hopeless = strict && antenna.meter().always_disturbed();
+    Pauses pauses(antenna);
+    for (SampleIndex first = span.from - (span.from & (step - 1)); first < span.to;
+         first += most_steps * step) {
+        const int steps = int(std::min<SampleIndex>((span.to - first + step - 1) / step, most_steps));
+        const float* powers = antenna.powers(first + step);
         float shortfalls[(most_steps + covered_steps) * step_cells], by_step[most_steps + covered_steps],
             margins[most_steps];
         find_shortfalls(powers, (steps - 1) * step_cells + covered_cells, expected, shortfalls);
@@ -128,7 +129,7 @@ void gate_by_power(Channel& channel, Span span, int antennas, bool strict, std::
                 margins[s] -= by_step[s + k];
         }
         for (int s = 0; (s += kernels().first_above(margins + s, steps - s, 0)) < steps; s++) {
-            const Place from = first + s * step;
+            const SampleIndex from = first + s * step;
             const float* covered = powers + s * step_cells;
             if (hopeless && kernels().sum(covered, covered_cells) > covered_cells * disturbed * noise &&
                 pauses.within(from + step))
@@ -139,21 +140,21 @@ void gate_by_power(Channel& channel, Span span, int antennas, bool strict, std::
     }
 }
 
-bool is_swamped(const Channel& channel) { return channel.sure_floor() > swamping_ratio * channel.noise(); }
+bool is_swamped(const Antenna& antenna) { return antenna.sure_floor() > swamping_ratio * antenna.noise(); }
 
-bool is_saturated(const Channel& channel)
+bool is_saturated(const Antenna& antenna)
 {
     constexpr float near_full_scale = 0.1f; // -10 dBFS
-    return channel.floor() > near_full_scale;
+    return antenna.floor() > near_full_scale;
 }
 
-void gate_by_spectrum(Channel& channel, Span span, std::vector<Span>& open)
+void gate_by_spectrum(Antenna& antenna, Span span, std::vector<Span>& open)
 {
     // Each frame answers for the bursts that would fill its middle, and for a step more on either side.
     constexpr int stride = Spectrum::bins / 2;
-    for (Place first = span.from; first < span.to; first += stride) {
-        const Spectrum::Bins& powers = channel.cleaner().analyse(channel[first], channel.noise());
-        if (level_of(powers, channel.spectrum()) > least_rise * channel.noise())
+    for (SampleIndex first = span.from; first < span.to; first += stride) {
+        const Spectrum::Bins& powers = antenna.cleaner().analyse(antenna[first], antenna.noise());
+        if (level_of(powers, antenna.spectrum()) > least_rise * antenna.noise())
             open.push_back({std::max(first - step, span.from), std::min(first + stride + step, span.to)});
     }
 }

@@ -27,6 +27,7 @@ public:
     bool is_live() const { return d_was_paced && !d_is_recorded; }
 
 private:
+    /// A radio's buffers make a second's signal vary by a tenth, and leave a receiver idle for half of it.
     static constexpr double window_s = 1, tolerance = 0.1, most_load = 0.5;
     static constexpr double fastest_crystal = 1.001;
     static constexpr double buffered_s = 2; ///< more than a radio, its driver and a pipe can hold

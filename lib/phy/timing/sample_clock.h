@@ -9,7 +9,7 @@ namespace gr::uat::phy
 
 enum class TimeSource { stream, system, radio };
 
-/// Tells the time of a place in a stream of samples. Until it is told more, that is time since the first.
+/// Tells the time of a position in a stream of samples. Until it is told more, that is time since the first.
 /// It reads no clock itself. Times are nanoseconds.
 class SampleClock
 {

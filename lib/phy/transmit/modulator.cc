@@ -165,11 +165,11 @@ void Modulator::add_burst(std::complex<float>* samples, std::size_t count, Sync 
     for (std::int64_t n = first; n < last; ++n) {
         const double elapsed = double(n) - e.position;
         const double bit = elapsed * bits_per_sample;
-        const double place = (bit + padding) * steps;
-        const auto entry = unsigned(place);
+        const double position = (bit + padding) * steps;
+        const auto entry = unsigned(position);
         const Interval& interval = intervals[entry / steps];
         const float* table = &d_phases[interval.pattern * (steps + 1) + entry % steps];
-        const double phase = interval.settled + (table[0] + (place - entry) * (table[1] - table[0]));
+        const double phase = interval.settled + (table[0] + (position - entry) * (table[1] - table[0]));
 
         double amplitude = e.amplitude;
         if (const double outside = std::abs(bit - middle) - middle - flat_margin; outside > 0)

@@ -15,7 +15,7 @@ struct Pulse {
     double bandwidth = 0.5; ///< a raised cosine's roll-off (0 to 1), or a Gaussian's BT (0.2 to 10)
 };
 
-/// One burst's place and looks. The defaults conform; the rest is for simulating other transmitters.
+/// When and how one burst is sent. The defaults conform; the rest is for simulating other transmitters.
 struct Emission {
     double sample_rate = 2083334;
     double position = 0; ///< of the centre of the first sync bit, in samples; may lie outside the buffer
@@ -24,8 +24,8 @@ struct Emission {
     double carrier_offset_hz = 0;
     double index = nominal_index;
     double bit_rate_error_ppm = 0;
-    double ramp_bits =
-        4; ///< of a raised-cosine rise that ends half a bit before the sync word, and a like fall
+    /// Of a raised-cosine rise that ends half a bit before the sync word, and a like fall.
+    double ramp_bits = 4;
 
     /// The samples that are not zero, as positions.
     double start() const;

@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "phy/model/waveform.h"
+
+namespace gr::uat::phy
+{
+
+/// A sync word. Triggers are independent: none masks another.
+struct Trigger {
+    SampleIndex start; ///< the sample nearest to the centre of the first bit
+    Sync sync;
+    Waveform guess; ///< the delay from that sample, and the carrier
+    float strength; ///< power of the part of the samples that matches the word
+    /// If a discriminator shows the word too: the sample from which the phase turns best by its first bit.
+    std::optional<SampleIndex> discriminated = {};
+
+    /// Of the longest burst that it can begin.
+    SampleIndex end() const { return start + burst_samples(longest(sync)); }
+};
+
+/// Whether two triggers are for one sync word.
+inline bool same_word(const Trigger& a, const Trigger& b)
+{
+    return a.sync == b.sync && std::abs(a.start - b.start) <= 2;
+}
+
+/// The better of two such triggers, from the same samples.
+inline Trigger merged(const Trigger& a, const Trigger& b)
+{
+    Trigger best = b.strength > a.strength ? b : a;
+    best.discriminated = a.discriminated ? a.discriminated : b.discriminated;
+    return best;
+}
+
+} // namespace gr::uat::phy
