@@ -13,7 +13,7 @@ from .. import pdu
 from ..message import SECOND_NS, Message
 from ..transmit import Transmission
 from ..transmit import _checks as checks
-from ._base import PduBlock
+from ._adjustable import AdjustableBlock
 
 T = TypeVar("T")
 
@@ -29,7 +29,7 @@ _TICKS = pmt.intern("ticks")
 unix_time = checks.number(0, 2**33)
 
 
-class ClockedBlock(PduBlock[T]):
+class ClockedBlock(AdjustableBlock[T]):
     """A block that acts as time passes. Subclasses write `take` and `advance`.
 
     With the clock ``system``, time is the computer's. With ``messages`` it is whatever the subclass reads

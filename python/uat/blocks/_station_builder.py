@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pmt
 
-from .. import adsb, uplink
+from .. import adsb, fisb, uplink
 from ..message import SECOND_NS, Message
 from ..transmit import GroundStation, Transmission
 from ..transmit import _checks as checks
-from ..transmit._station import text_frames
+from ..transmit._station import frames_of, repeat_interval_s, text_frames
+from ._adjustable import adjustable
 from ._clocked import LEAD_NS, LONGEST_RUN_S, SecondsBlock, time_of, unpack
 
 _Pdu = tuple[dict[str, Any], bytes]
@@ -22,19 +23,47 @@ class StationBuilder(SecondsBlock[_Pdu]):
 
     def __init__(
         self,
-        station: GroundStation,
+        latitude: float,
+        longitude: float,
+        channels: Iterable[int],
+        site_id: int,
         reports: Iterable[str],
-        frames: Iterable[uplink.InformationFrame],
+        products: Iterable[fisb.Product],
+        clients: Iterable[int | str],
         repeat_s: int,
         clock: str,
         start_time: float,
         duration_s: float,
     ) -> None:
-        self._station, self._repeat_s = station, repeat_s
-        self._reports, self._frames = list(reports), list(frames)
-        self._load(second=0)  # so that a report that cannot be sent is refused now
-        self._is_dated = False
+        self._station = GroundStation(latitude, longitude)
+        self._configure(latitude, longitude, channels, site_id)
+        self._serve(clients)
+        self._repeat(reports, products, repeat_s)
         super().__init__("ground_station", _parse, "pdus", clock, start_time, duration_s)
+
+    @adjustable
+    def _configure(self, latitude: float, longitude: float, channels: Iterable[int], site_id: int) -> None:
+        self._station.configure(latitude, longitude, channels, site_id)
+
+    @adjustable
+    def _serve(self, clients: Iterable[int | str]) -> None:
+        clients = [clients] if isinstance(clients, str) else clients
+        self._station.serve(
+            (adsb.Qualifier.ADSB_ICAO, checks.named("a client", checks.address, each)) for each in clients
+        )
+
+    @adjustable
+    def _repeat(self, reports: Iterable[str], products: Iterable[fisb.Product], repeat_s: int) -> None:
+        texts = [reports] if isinstance(reports, str) else list(reports)
+        frames, interval_s = frames_of(products), checks.named("repeat_s", repeat_interval_s, repeat_s)
+
+        def load(second: int) -> None:
+            dated = [frame for text in texts for frame in text_frames(text, second)]
+            self._station.repeat(dated + frames, interval_s)
+
+        load(second=0)  # so that a report that cannot be sent is refused now
+        self._load: Callable[[int], None] | None = load
+        """Dates the reports, in the first second that sends them."""
 
     def take(self, item: _Pdu) -> None:
         keys, data = item
@@ -57,9 +86,9 @@ class StationBuilder(SecondsBlock[_Pdu]):
         return second * SECOND_NS + (-LEAD_NS if self.clock == "system" else SECOND_NS)
 
     def build(self, second: int) -> list[Transmission]:
-        if not self._is_dated:
+        if self._load:
             self._load(second)
-            self._is_dated = True
+            self._load = None
         return self._station.build(second)
 
     def finish(self) -> None:
@@ -68,10 +97,6 @@ class StationBuilder(SecondsBlock[_Pdu]):
             if self.second is None or not self._station.is_busy:
                 break
             self.send_second(self.second)
-
-    def _load(self, second: int) -> None:
-        texts = [frame for report in self._reports for frame in text_frames(report, second)]
-        self._station.repeat(texts + self._frames, self._repeat_s)
 
 
 def _parse(message: Any) -> _Pdu:

@@ -9,10 +9,12 @@ import pmt
 from gnuradio import gr
 
 from .. import _native
+from ._adjustable import delegates
 from ._clocked import SecondsBlock
 from .mso_scheduler import mso_scheduler
 
 
+@delegates("modulator", "amplitude")
 class TransmitChain(gr.hier_block2):
     """A builder, then ``mso_scheduler``, ``rs_encoder``, ``uplink_interleaver`` and ``cpfsk_mod``.
 

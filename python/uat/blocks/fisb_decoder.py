@@ -6,14 +6,16 @@ from .. import fisb, pdu
 from ..formats import weather
 from ..formats._compact import to_json
 from ..message import Message
-from ._base import PduBlock
+from ._adjustable import AdjustableBlock, adjustable
 
 
-class fisb_decoder(PduBlock[Message]):
+class fisb_decoder(AdjustableBlock[Message]):
     """Decodes the FIS-B products in uplinks, and publishes a PDU for each. ADS-B is ignored.
 
     The bytes of a PDU are one line of JSON or a product's text, with a line feed. Its dictionary has
     ``product`` (such as ``metar``), ``product_id`` if there is one, and the uplink's ``rx_time``.
+
+    Both arguments have setters.
 
     Args:
         format: ``json`` or ``text``.
@@ -25,12 +27,17 @@ class fisb_decoder(PduBlock[Message]):
     """
 
     def __init__(self, format: str = "json", repeats: bool = False) -> None:
-        if format not in ("json", "text"):
-            raise ValueError(f"format is 'json' or 'text', not {format!r}")
+        self._every_frame: fisb.Decoder | None = None
+        self._configure(format, repeats)
         super().__init__("fisb_decoder", pdu.to_message, publishes=True)
         self.store = fisb.Store()
+
+    @adjustable
+    def _configure(self, format: str, repeats: bool) -> None:
+        if format not in ("json", "text"):
+            raise ValueError(f"format is 'json' or 'text', not {format!r}")
+        self._every_frame = (self._every_frame or fisb.Decoder()) if repeats else None
         self._format = format
-        self._every_frame = fisb.Decoder() if repeats else None
 
     def handle(self, batch: list[Message]) -> None:
         for message in batch:

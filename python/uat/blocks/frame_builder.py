@@ -11,9 +11,10 @@ from .. import pdu, uplink
 from .._grid import mso_time_ns
 from ..message import SECOND_NS, Message
 from ..transmit import FrameBuilder, Installation, Transmission
-from ..transmit._inputs import checked
+from ..transmit._inputs import DEFAULTS, changes, checked
 from ..transmit._route import SteadyFlight
 from ..transmit._timing import FIRST_ADSB_MSO
+from ._adjustable import adjustable
 from ._clocked import LEAD_NS, SecondsBlock, keys_of, time_of, unpack
 
 _OWNSHIP, _UPLINKS = pmt.intern("ownship"), pmt.intern("uplinks")
@@ -33,6 +34,9 @@ class frame_builder(SecondsBlock[_State]):
     Output ``pdus``: payloads with ``kind``, ``second``, ``mso`` and ``antenna``. The MSO is foreseen here
     because the payload depends on it. Output ``ownship``: the same payloads as a receiver would report
     them, with ``ownship`` true.
+
+    ``call_sign``, ``squawk`` and ``state`` have setters. ``set_state`` applies only what differs from the
+    state before, so a new speed does not put the aircraft back at its start.
 
     Args:
         address: six hexadecimal digits or a number. ``None`` always uses a self-assigned address.
@@ -56,16 +60,34 @@ class frame_builder(SecondsBlock[_State]):
         **installation: Any,
     ) -> None:
         settings: dict[str, Any] = {"address": address, "category": category, **installation}
-        builder = FrameBuilder(Installation(equipment_class=equipment_class, **settings))
-        standing = checked({"call_sign": call_sign or None, "squawk": squawk or None, **(state or {})})
-        builder.hold(**standing)
+        self._builder = FrameBuilder(Installation(equipment_class=equipment_class, **settings))
+        self._flight = SteadyFlight()
+        self._standing: dict[str, Any] = {}
+        self._hold_call_sign(call_sign)
+        self._hold_squawk(squawk)
+        self._hold_state(state)
         super().__init__("frame_builder", _parse_state, "state", clock, start_time, duration_s)
-        self._builder = builder
-        self._flight = SteadyFlight(standing)
         self._flown: int | None = None
         self.message_port_register_in(_UPLINKS)
         self.set_msg_handler(_UPLINKS, self._on_uplink)
         self.message_port_register_out(_OWNSHIP)
+
+    @adjustable
+    def _hold_call_sign(self, call_sign: str | None) -> None:
+        self._builder.hold(call_sign=call_sign or None)
+
+    @adjustable
+    def _hold_squawk(self, squawk: str | None) -> None:
+        self._builder.hold(squawk=squawk or None)
+
+    @adjustable
+    def _hold_state(self, state: Mapping[str, Any] | None) -> None:
+        unless_given = DEFAULTS | {"call_sign": self.call_sign() or None, "squawk": self.squawk() or None}
+        standing = checked(state or {})
+        changed = checked(changes(unless_given | self._standing, unless_given | standing))
+        self._builder.hold(**changed)
+        self._flight.hold(changed)
+        self._standing = standing
 
     def take(self, item: _State) -> None:
         time_ns = item.time_ns

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from .. import fisb
-from ..adsb import Qualifier
-from ..transmit import GroundStation
-from ..transmit import _checks as checks
-from ..transmit._station import frames_of
+from ._adjustable import delegates
 from ._station_builder import StationBuilder
 from ._transmit_chain import TransmitChain
 
 
+@delegates("builder", "latitude", "longitude", "channels", "site_id")
+@delegates("builder", "reports", "products", "clients", "repeat_s")
 class ground_station(TransmitChain):
     """A whole ground station: uplinks on its data channels, TIS-B and ADS-R, and their service status.
 
@@ -23,6 +22,9 @@ class ground_station(TransmitChain):
 
     Output 0 is complex samples. 978 MHz is a safety-of-life channel: they belong in a file, or in a radio
     on a cable.
+
+    ``amplitude`` and every argument before ``clock`` have setters. New ``reports``, ``products`` or
+    ``repeat_s`` start the round afresh in the next second.
 
     Args:
         channels: its data channels, from 1 to 32. See `transmit.assign_data_channels`.
@@ -55,15 +57,10 @@ class ground_station(TransmitChain):
         length_tag: str = "",
         suppression: bool = False,
     ) -> None:
-        station = GroundStation(latitude, longitude, channels, site_id)
-        clients = [clients] if isinstance(clients, str) else clients
-        station.serve(
-            (Qualifier.ADSB_ICAO, checks.named("a client", checks.address, each)) for each in clients
-        )
-        reports = [reports] if isinstance(reports, str) else reports
+        site = latitude, longitude, channels, site_id
         super().__init__(
             "ground_station",
-            StationBuilder(station, reports, frames_of(products), repeat_s, clock, start_time, duration_s),
+            StationBuilder(*site, reports, products, clients, repeat_s, clock, start_time, duration_s),
             suppression,
             sample_rate=sample_rate,
             mode=mode,

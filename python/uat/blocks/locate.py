@@ -1,4 +1,7 @@
-"""Blocks that use the time of arrival. Each passes every message on, with the best time that it knows."""
+"""Blocks that use the time of arrival. Each passes every message on, with the best time that it knows.
+
+Every argument has a setter, which keeps what the block has learnt of the ground stations.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,7 @@ from ..formats import fixes
 from ..geodesy import FOOT_M
 from ..locate import Clock, ClockStatus, Navigator, OwnFix, Place, RangeValidator
 from ..message import Message
-from ._base import PduBlock
+from ._adjustable import AdjustableBlock, adjustable
 
 _CLOCKS = ("auto", "uplinks", "given")
 _FIXES = pmt.intern("fixes")
@@ -35,7 +38,7 @@ class _Received(NamedTuple):
         return pdu.pack(self.meta | times | keys, stamped.payload)
 
 
-class uplink_clock(PduBlock[_Received]):
+class uplink_clock(AdjustableBlock[_Received]):
     """Locks a fixed receiver's sample clock to ground stations, and rewrites ``rx_time``.
 
     While it is locked, ``time_source`` is ``uplink``.
@@ -49,8 +52,13 @@ class uplink_clock(PduBlock[_Received]):
     def __init__(
         self, latitude: float, longitude: float, altitude_ft: float = 0.0, use_radio: bool = True
     ) -> None:
-        self._clock = Clock(Place(latitude, longitude, altitude_ft * FOOT_M), use_radio)
+        self._clock = Clock(Place(latitude, longitude))
+        self._configure(latitude, longitude, altitude_ft, use_radio)
         super().__init__("uplink_clock", _Received.parse, publishes=True)
+
+    @adjustable
+    def _configure(self, latitude: float, longitude: float, altitude_ft: float, use_radio: bool) -> None:
+        self._clock.configure(Place(latitude, longitude, altitude_ft * FOOT_M), use_radio)
 
     def status(self) -> ClockStatus:
         """Whether the time is to be trusted, and why."""
@@ -61,7 +69,7 @@ class uplink_clock(PduBlock[_Received]):
             self.publish(received.pack(self._clock.stamp(received.message)))
 
 
-class range_validator(PduBlock[_Received]):
+class range_validator(AdjustableBlock[_Received]):
     """Checks that each target is as far away as it says.
 
     Every ADS-B PDU gains ``range_check`` (``confirmed``, ``suspect`` or ``unchecked``) and, once the target
@@ -77,20 +85,27 @@ class range_validator(PduBlock[_Received]):
     def __init__(
         self, latitude: float, longitude: float, altitude_ft: float | None = None, clock: str = "auto"
     ) -> None:
+        place = Place(latitude, longitude)
+        self._clock, self._validator = Clock(place), RangeValidator(place)
+        self._configure(latitude, longitude, altitude_ft, clock)
+        super().__init__("range_validator", _Received.parse, publishes=True)
+
+    @adjustable
+    def _configure(self, latitude: float, longitude: float, altitude_ft: float | None, clock: str) -> None:
         if clock not in _CLOCKS:
             raise ValueError(f"clock must be one of {', '.join(_CLOCKS)}, not {clock!r}")
         place = Place(latitude, longitude, (altitude_ft or 0.0) * FOOT_M)
-        self._clock = None if clock == "given" else Clock(place, use_radio=clock == "auto")
-        self._validator = RangeValidator(place, altitude_ft is not None, trust_times=clock == "given")
-        super().__init__("range_validator", _Received.parse, publishes=True)
+        self._is_given = clock == "given"
+        self._clock.configure(place, use_radio=clock == "auto")
+        self._validator.configure(place, altitude_ft is not None, trust_times=self._is_given)
 
     def status(self) -> ClockStatus:
         """Whether the time is to be trusted, and why."""
-        return self._clock.status if self._clock else ClockStatus(True, "the times are taken as given")
+        return ClockStatus(True, "the times are taken as given") if self._is_given else self._clock.status
 
     def handle(self, batch: list[_Received]) -> None:
         for received in batch:
-            message = self._clock.stamp(received.message) if self._clock else received.message
+            message = received.message if self._is_given else self._clock.stamp(received.message)
             if message.kind == "uplink":
                 self.publish(received.pack(message))
                 continue
@@ -98,7 +113,7 @@ class range_validator(PduBlock[_Received]):
             self.publish(received.pack(message, range_check=verdict, range_error_m=error_m, range_m=range_m))
 
 
-class navigator(PduBlock[_Received]):
+class navigator(AdjustableBlock[_Received]):
     """Finds the receiver's own position and clock from three or more ground stations.
 
     Once a second, the port ``fixes`` sends a PDU whose dict describes the fix and whose bytes are a coarse
@@ -113,13 +128,14 @@ class navigator(PduBlock[_Received]):
     def __init__(
         self, altitude_ft: float, station_altitude_ft: float = 0.0, max_error_m: float = 1000.0
     ) -> None:
-        self._navigator = Navigator(altitude_ft * FOOT_M, station_altitude_ft * FOOT_M, max_error_m)
+        self._navigator = Navigator(height_m=0.0)
+        self._configure(altitude_ft, station_altitude_ft, max_error_m)
         super().__init__("navigator", _Received.parse, publishes=True)
         self.message_port_register_out(_FIXES)
 
-    def set_altitude_ft(self, altitude_ft: float) -> None:
-        """Follow a climb or a descent."""
-        self._navigator.height_m = Place(0, 0, altitude_ft * FOOT_M).height_m  # refuses what is no number
+    @adjustable
+    def _configure(self, altitude_ft: float, station_altitude_ft: float, max_error_m: float) -> None:
+        self._navigator.configure(altitude_ft * FOOT_M, station_altitude_ft * FOOT_M, max_error_m)
 
     def fix(self) -> OwnFix | None:
         """The present fix, if there is one."""

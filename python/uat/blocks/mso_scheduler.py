@@ -12,6 +12,7 @@ from ..message import SECOND_NS
 from ..transmit import Scheduler, Transmission
 from ..transmit import _checks as checks
 from ..transmit._timing import ADSB_MSOS, FIRST_ADSB_MSO
+from ._adjustable import adjustable
 from ._clocked import LEAD_NS, ClockedBlock, keys_of
 
 _MOST_WAITING = 20_000
@@ -36,19 +37,24 @@ class mso_scheduler(ClockedBlock[_Pdu]):
     both. An empty PDU passes unchanged.
 
     Args:
-        channels: a ground station's data channels, from 1 to 32.
+        channels: a ground station's data channels, from 1 to 32. ``set_channels`` applies to the
+            uplinks that come after it.
         clock: with ``system``, payloads go into the computer's next second and leave shortly before it.
             With ``messages`` the seconds count from ``start_time``, and each leaves once a later has begun.
     """
 
     def __init__(self, channels: Iterable[int] = (1,), clock: str = "system", start_time: float = 0) -> None:
-        scheduler = Scheduler(channels)
+        self._scheduler = Scheduler()
+        self._configure(channels)
         checks.named("clock", checks.one_of(["system", "messages"]), clock)
         super().__init__("mso_scheduler", pdu.unpack, "pdus", clock, start_time)
-        self._scheduler = scheduler
         self._open_second = self.start_ns // SECOND_NS
         self._waiting: list[tuple[int, int, Any]] = []
         self._order = itertools.count()
+
+    @adjustable
+    def _configure(self, channels: Iterable[int]) -> None:
+        self._scheduler.use_channels(channels)
 
     def take(self, item: _Pdu) -> None:
         keys, payload = item

@@ -3,6 +3,8 @@
 Each has one input, ``pdus``, for decoded messages, and counts anything else in ``malformed``. From a
 recording they lose nothing, and make the receiver wait. From a live source they never wait: past a bound
 they drop, and count that in ``dropped``. Set ``producers`` to the number of blocks that feed the input.
+
+Arguments that do not name a file, a socket or the producers have setters, which apply within a second.
 """
 
 from __future__ import annotations
@@ -21,6 +23,8 @@ from ..outputs._display import StatsOutput, TableOutput
 from ..outputs._json_directory import JsonDirectoryOutput
 from ..outputs._port import PortKind, PortOutput
 from ..outputs._stream import StreamOutput
+from ..transmit import _checks as checks
+from ._adjustable import Adjustable, adjustable
 from ._base import PDUS
 from ._feed import HubFeed
 
@@ -37,8 +41,13 @@ __all__ = [
 _STDOUT = 1
 
 
-class _Sink(HubFeed):
-    """One output on a hub of its own. It is opened at once, so that a mistake shows at once."""
+class _Sink(Adjustable, HubFeed):
+    """One output on a hub of its own. It is opened at once, so that a mistake shows at once.
+
+    A setter never waits for a batch, since a slow reader can hold one up for any time.
+    """
+
+    _output = Output()  # until the first is opened
 
     def __init__(
         self,
@@ -78,8 +87,17 @@ class _Sink(HubFeed):
         self._guarded(self.finish)
 
     def _open(self) -> None:
-        self._output = self._open_output(self.hub)
-        self.hub.outputs.append(self._output)
+        with self._lock, self.hub.lock:
+            self._output = self._open_output(self.hub)
+            self.hub.outputs.append(self._output)
+
+    def _reopen(self) -> None:
+        """Replace an output that is open. The old one closes on a thread of its own, as that may wait."""
+        with self.hub.lock:
+            if (old := self._output) in self.hub.outputs:
+                self._open()
+                self.hub.outputs.remove(old)
+                threading.Thread(target=self._guarded, args=(old.close,), daemon=True).start()
 
     def _keep_ticking(self, stopped: threading.Event) -> None:
         while not stopped.wait(1.0) and not self.error:
@@ -122,20 +140,25 @@ class json_sink(_FileSink):
 
 class _Server(_Sink):
     def __init__(self, kind: PortKind, host: str, port: int, heartbeat_s: float, producers: int) -> None:
-        if not 0 <= port <= 65535 or not heartbeat_s >= 0:
-            raise ValueError(
-                f"port must be 0 to 65535 and heartbeat_s at least 0, not {port} and {heartbeat_s}"
-            )
+        if not 0 <= port <= 65535:
+            raise ValueError(f"port must be 0 to 65535, not {port}")
         self.port = port
+        self._configure(heartbeat_s)
 
         def open_output(hub: Hub) -> Output:
             if kind == "json":
                 hub.start_tracking()
-            output = PortOutput(kind, Address(host or "0.0.0.0", self.port), hub.pace, heartbeat_s)
+            output = PortOutput(kind, Address(host or "0.0.0.0", self.port), hub.pace, self.heartbeat_s())
             self.port = output.address.port
             return output
 
         super().__init__(open_output, producers)
+
+    @adjustable
+    def _configure(self, heartbeat_s: float) -> None:
+        _check_not_negative("heartbeat_s", heartbeat_s)
+        if isinstance(self._output, PortOutput):
+            self._output.heartbeat_s = heartbeat_s
 
 
 class raw_server(_Server):
@@ -173,21 +196,33 @@ class aircraft_json_sink(_Sink):
         longitude: float | None = None,
         producers: int = 1,
     ) -> None:
-        if history_count < 0 or not history_interval_s > 0:
-            raise ValueError("history_count must be at least 0, and history_interval_s more than 0")
+        self._configure(history_count, history_interval_s, latitude, longitude)
 
         def open_output(hub: Hub) -> Output:
             return JsonDirectoryOutput(
                 directory,
                 hub.traffic,
                 hub.pace,
-                history_count=history_count,
-                history_interval_s=history_interval_s,
-                latitude_deg=latitude,
-                longitude_deg=longitude,
+                history_count=int(self.history_count()),
+                history_interval_s=self.history_interval_s(),
+                latitude_deg=self.latitude(),
+                longitude_deg=self.longitude(),
             )
 
         super().__init__(open_output, producers)
+
+    @adjustable
+    def _configure(
+        self, history_count: int, history_interval_s: float, latitude: float | None, longitude: float | None
+    ) -> None:
+        _check_not_negative("history_count", history_count)
+        if not history_interval_s > 0:
+            raise ValueError(f"history_interval_s must be more than 0, not {history_interval_s}")
+        checks.named("latitude", checks.latitude, latitude or 0)
+        checks.named("longitude", checks.longitude, longitude or 0)
+        if isinstance(self._output, JsonDirectoryOutput):
+            with self.hub.lock:
+                self._output.configure(int(history_count), history_interval_s, latitude, longitude)
 
 
 class gdl90_sink(_Sink):
@@ -210,9 +245,25 @@ class table_sink(_Sink):
         log_interval_s: float = 0,
         producers: int = 1,
     ) -> None:
+        self._configure(log_interval_s)
+
         def open_output(hub: Hub) -> Output:
-            if log_interval_s > 0:
-                return StatsOutput(hub.traffic, log_interval_s, self.gateway.logger.info)
+            if self._interval_s:
+                return StatsOutput(hub.traffic, self._interval_s, self.gateway.logger.info)
             return TableOutput(_STDOUT, hub.traffic, hub.pace)
 
         super().__init__(open_output, producers, statistics)
+
+    @adjustable
+    def _configure(self, log_interval_s: float) -> None:
+        _check_not_negative("log_interval_s", log_interval_s)
+        self._interval_s = log_interval_s
+        if isinstance(self._output, StatsOutput) and log_interval_s:
+            self._output.interval_s = log_interval_s
+        elif isinstance(self._output, TableOutput if log_interval_s else StatsOutput):
+            self._reopen()
+
+
+def _check_not_negative(name: str, value: float) -> None:
+    if not value >= 0:
+        raise ValueError(f"{name} must be at least 0, not {value}")

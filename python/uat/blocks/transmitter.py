@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from typing import Any
 
+from ._adjustable import delegates
 from ._transmit_chain import TransmitChain
 from .frame_builder import frame_builder
 
 
+@delegates("builder", "call_sign", "squawk", "state")
 class transmitter(TransmitChain):
     """A whole ADS-B transmitter: ``frame_builder`` and every stage after it.
 
     The message ports ``state``, ``uplinks`` and ``ownship`` are those of ``frame_builder``. Output 0 is
     complex samples. 978 MHz is a safety-of-life channel: they belong in a file, or in a radio on a cable.
+
+    ``amplitude`` has a setter, and so have the arguments that have one in ``frame_builder``.
 
     Args:
         sample_rate, mode, amplitude, length_tag: as for ``cpfsk_mod``.

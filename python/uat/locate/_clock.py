@@ -159,9 +159,13 @@ class Clock(UplinkTime):
     """
 
     def __init__(self, place: Place, use_radio: bool = True, station_height_m: float | None = None) -> None:
-        height_m = place.height_m if station_height_m is None else station_height_m
-        super().__init__(Stations(height_m, STANDING), use_radio)
-        self._place = place
+        super().__init__(Stations(place.height_m, STANDING), use_radio)
+        self.configure(place, use_radio, station_height_m)
+
+    def configure(self, place: Place, use_radio: bool = True, station_height_m: float | None = None) -> None:
+        """Change the constructor's arguments. The lock is kept, and the next uplink corrects it."""
+        self._stations.assume_height(place.height_m if station_height_m is None else station_height_m)
+        self._place, self._use_radio = place, use_radio
 
     def _relock(self, tracks: list[Track], count_ns: int) -> Lock | str:
         tracks = [track for track in tracks if self._place.range_m(track.place) < LONGEST_PATH_M]

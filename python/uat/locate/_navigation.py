@@ -49,16 +49,20 @@ class Navigator(UplinkTime):
     """
 
     def __init__(self, height_m: float, station_height_m: float = 0.0, max_error_m: float = 1000.0) -> None:
+        super().__init__(Stations(station_height_m, FLYING), use_radio=False)
+        self.configure(height_m, station_height_m, max_error_m)
+        self.fix: OwnFix | None = None
+        self._last: tuple[int, Place] | None = None
+        self._pending: OwnFix | None = None
+
+    def configure(self, height_m: float, station_height_m: float, max_error_m: float) -> None:
+        """Change the constructor's arguments, from the next fix on."""
         if not (math.isfinite(height_m) and math.isfinite(station_height_m)):
             raise ValueError(f"heights are numbers of metres, not {height_m} and {station_height_m}")
         if not max_error_m > 0:
             raise ValueError(f"max_error_m must be positive, not {max_error_m}")
-        super().__init__(Stations(station_height_m, FLYING), use_radio=False)
-        self.height_m = height_m
-        self.fix: OwnFix | None = None
-        self._max_error_m = max_error_m
-        self._last: tuple[int, Place] | None = None
-        self._pending: OwnFix | None = None
+        self._stations.assume_height(station_height_m)
+        self.height_m, self._max_error_m = height_m, max_error_m
 
     def stamp(self, message: Message) -> Message:
         message = super().stamp(message)

@@ -69,10 +69,14 @@ class RangeValidator:
     """
 
     def __init__(self, place: Place, height_is_known: bool = True, trust_times: bool = False) -> None:
+        self.configure(place, height_is_known, trust_times)
+        self._targets: OrderedDict[TargetKey, _Evidence] = OrderedDict()
+
+    def configure(self, place: Place, height_is_known: bool, trust_times: bool) -> None:
+        """Change the constructor's arguments. Each verdict stands until new measurements outweigh it."""
         self.place = place
         self._height_is_known = height_is_known
         self._is_good = is_precise if trust_times else knows_utc
-        self._targets: OrderedDict[TargetKey, _Evidence] = OrderedDict()
 
     def check(self, message: Message, downlink: Downlink | None = None) -> RangeCheck:
         """Take the next message, and its decoded value if that is at hand."""

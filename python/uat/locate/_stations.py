@@ -171,6 +171,12 @@ class Stations:
             self._jumped_ns = count_ns
         return True
 
+    def assume_height(self, height_m: float) -> None:
+        """Take this height for every station from now on, those that are tracked already too."""
+        self._height_m = height_m
+        for position, track in self._tracks.items():
+            track.place = Place(*position, height_m)
+
     def steady(self) -> list[Track]:
         """The tracks to go by."""
         return [track for track in self._tracks.values() if self._is_trusted(track)]

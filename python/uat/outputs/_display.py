@@ -101,14 +101,14 @@ class StatsOutput(Output):
     """Logs the table's figures in one line, every `interval_s` and at the end."""
 
     def __init__(self, traffic: Table, interval_s: float, log: Callable[[str], object]) -> None:
-        self._traffic, self._interval_s, self._log = traffic, interval_s, log
+        self._traffic, self.interval_s, self._log = traffic, interval_s, log
         self._logged_at = time.monotonic()
         self._unlogged: Health | None = None
 
     def tick(self, tick: Tick) -> None:
         self._unlogged = tick.health
         half_a_tick = 0.5
-        if time.monotonic() - self._logged_at > self._interval_s - half_a_tick:
+        if time.monotonic() - self._logged_at > self.interval_s - half_a_tick:
             self._report()
 
     def close(self) -> None:

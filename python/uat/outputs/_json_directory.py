@@ -34,20 +34,33 @@ class JsonDirectoryOutput(Output):
         longitude_deg: float | None = None,
     ) -> None:
         self._directory, self._traffic = Path(directory), traffic
-        self._history_count, self._history_interval_ns = history_count, history_interval_s * 1e9
         self._history_written = 0
         self._history_ns: int | None = None
-        receiver = aircraft_json.receiver(history_count, latitude_deg, longitude_deg)
+        self.configure(history_count, history_interval_s, latitude_deg, longitude_deg)
+        self._receiver_written = self._receiver
         try:
             self._directory.mkdir(parents=True, exist_ok=True)
-            _replace(self._directory / "receiver.json", _encode(receiver))
+            _replace(self._directory / "receiver.json", self._receiver)
         except FileExistsError:
             raise OutputError(f"cannot write in {directory}: it is not a directory") from None
         except OSError as error:
             raise OutputError(f"cannot write in {directory}: {error.strerror}") from None
         self._spooler = Spooler(str(directory), pace, _BACKLOG_BYTES)
 
+    def configure(
+        self,
+        history_count: int,
+        history_interval_s: float,
+        latitude_deg: float | None,
+        longitude_deg: float | None,
+    ) -> None:
+        """Change these arguments, from the next tick on."""
+        self._receiver = _encode(aircraft_json.receiver(history_count, latitude_deg, longitude_deg))
+        self._history_count, self._history_interval_ns = history_count, history_interval_s * 1e9
+
     def tick(self, tick: Tick) -> None:
+        if self._receiver != self._receiver_written and self._save("receiver.json", self._receiver):
+            self._receiver_written = self._receiver
         contents = _encode(aircraft_json.aircraft(self._traffic, tick.now_ns))
         self._save("aircraft.json", contents)
         is_due = self._history_ns is None or abs(tick.now_ns - self._history_ns) >= self._history_interval_ns
@@ -62,9 +75,10 @@ class JsonDirectoryOutput(Output):
     def close(self) -> None:
         self._spooler.close()
 
-    def _save(self, name: str, contents: bytes) -> None:
-        if not self._spooler.submit(partial(_replace, self._directory / name, contents), len(contents)):
-            self.dropped += 1
+    def _save(self, name: str, contents: bytes) -> bool:
+        is_taken = self._spooler.submit(partial(_replace, self._directory / name, contents), len(contents))
+        self.dropped += not is_taken
+        return is_taken
 
 
 def _encode(fields: dict[str, Any]) -> bytes:

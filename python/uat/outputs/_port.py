@@ -25,8 +25,8 @@ class PortOutput(Output):
         self.address = self._server.address
         """Where it listens, with the port that the system chose if 0 was asked for."""
         self._is_json, self._pace = kind == "json", pace
-        self._heartbeat = _HEARTBEATS.get(kind) if heartbeat_s else None
-        self._heartbeat_s = heartbeat_s
+        self.heartbeat_s = heartbeat_s
+        self._heartbeat = _HEARTBEATS.get(kind)
         self._sent_at = time.monotonic()
 
     @property
@@ -42,8 +42,8 @@ class PortOutput(Output):
             time.sleep(0.005)
 
     def tick(self, tick: Tick) -> None:
-        half_a_tick = 0.5
-        if self._heartbeat and time.monotonic() - self._sent_at > self._heartbeat_s - half_a_tick:
+        half_a_tick, idle_s = 0.5, time.monotonic() - self._sent_at
+        if self._heartbeat and self.heartbeat_s > 0 and idle_s > self.heartbeat_s - half_a_tick:
             self._send(self._heartbeat)
 
     def close(self) -> None:

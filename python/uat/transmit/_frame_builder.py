@@ -11,7 +11,7 @@ from ..geodesy import KNOT_M_S
 from ..message import SECOND_NS
 from . import _elements as elements
 from ._feedback import UplinkFeedback
-from ._inputs import Inputs, checked
+from ._inputs import DEFAULTS, Inputs, checked
 from ._installation import Installation
 from ._route import displace
 from ._timing import MsoGenerator, Transmission, slot_mso
@@ -41,7 +41,7 @@ class FrameBuilder:
     def __init__(self, installation: Installation) -> None:
         self.installation = installation
         self._inputs = Inputs()
-        self._inputs.store({"utc_coupled": True}, None)
+        self._inputs.store(DEFAULTS, None)
         stored = zlib.crc32(str(installation.address).encode())
         self._generator = MsoGenerator(seeds=(stored & 0xFFF, stored >> 12 & 0xFFF))
         self._feedback = UplinkFeedback()

@@ -20,6 +20,9 @@ class Input(NamedTuple):
 _call_sign = checks.text("[0-9A-Za-z]{1,8} {0,7}", "one to eight letters and digits")
 _velocity_kt = checks.number(-5_000, 5_000)
 _VELOCITY_FORMS = (("north_kt", "east_kt"), ("speed_kt", "track_deg"))
+_PAIRS = (("latitude", "longitude"), *_VELOCITY_FORMS)
+DEFAULTS = {"utc_coupled": True}
+"""What a transmitter assumes until it is told."""
 
 INPUTS = {
     "latitude": Input(1.5, checks.latitude),
@@ -74,6 +77,15 @@ def checked(values: Mapping[str, Any]) -> dict[str, Any]:
         name: None if value is None else checks.named(name, INPUTS[name].check, value)
         for name, value in values.items()
     }
+
+
+def changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
+    """The inputs that differ, with ``None`` for those that are gone. A position or a velocity comes whole."""
+    names = {name for name in before.keys() | after.keys() if before.get(name) != after.get(name)}
+    for pair in _PAIRS:
+        if names.intersection(pair):
+            names.update(after.keys() & pair)
+    return {name: after.get(name) for name in names}
 
 
 class Inputs:

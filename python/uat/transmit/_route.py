@@ -108,11 +108,15 @@ def displace(latitude: float, longitude: float, east_m: float, north_m: float) -
 class SteadyFlight:
     """Moves a transmitter's standing position and altitudes on, at the velocity that it was last given."""
 
-    def __init__(self, standing: Mapping[str, Any]) -> None:
+    def __init__(self) -> None:
         self._given = Inputs()
-        self._given.store(standing, None)
-        self._moving = {name: standing[name] for name in _MOVING if standing.get(name) is not None}
+        self._moving: dict[str, float] = {}
         self._second: int | None = None
+
+    def hold(self, standing: Mapping[str, Any]) -> None:
+        """Take standing inputs. It flies on from a position or an altitude among them."""
+        self.steer(standing)
+        self._moving |= {name: standing[name] for name in _MOVING if standing.get(name) is not None}
 
     def steer(self, inputs: Mapping[str, Any]) -> None:
         """Take later inputs. A position or an altitude among them is no longer this flight's to move."""

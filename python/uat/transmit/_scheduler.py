@@ -46,10 +46,14 @@ class Scheduler:
     """
 
     def __init__(self, channels: Iterable[int] = (1,)) -> None:
-        self.channels = checks.named("channels", data_channels, tuple(channels))
+        self.use_channels(channels)
         self._senders: dict[tuple[int, int], _Sender] = {}
         self._last_uplink = (-1, 0)
         self._relayed: dict[int, set[int]] = {}
+
+    def use_channels(self, channels: Iterable[int]) -> None:
+        """Put later uplinks on these data channels."""
+        self.channels = checks.named("channels", data_channels, tuple(channels))
 
     def place(self, payload: bytes, second: int) -> Transmission:
         """Schedule a payload in a UTC second or, if its sender has used that up, as soon after as can be.

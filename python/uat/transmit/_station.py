@@ -21,6 +21,8 @@ _TIME_MARK_LASTS_S = 5
 _STATUS_INTERVAL_S = 10
 _CLIENTS_PER_FRAME = 64
 
+repeat_interval_s = checks.integer(1, 86_400)
+
 _RELAYED_AS = {
     Qualifier.ADSB_ICAO: Qualifier.TISB_ICAO,
     Qualifier.ADSB_SELF_ASSIGNED: Qualifier.ADSR_OTHER,
@@ -40,12 +42,7 @@ class GroundStation:
         self, latitude: float, longitude: float, channels: Iterable[int] = (1,), site_id: int = 1
     ) -> None:
         self._coupled_until = math.inf
-        self._header = uplink.Uplink(
-            checks.named("latitude", checks.latitude, latitude),
-            checks.named("longitude", checks.longitude, longitude),
-            tisb_site_id=checks.named("site_id", checks.integer(0, 15), site_id),
-        )
-        self._scheduler = Scheduler(channels)
+        self._scheduler = Scheduler()
         self._queue: deque[InformationFrame] = deque()
         self._round: deque[InformationFrame] = deque()
         self._carousel: list[InformationFrame] = []
@@ -54,6 +51,19 @@ class GroundStation:
         self._targets: dict[tuple[int, int], bytes] = {}
         self._clients: dict[tuple[int, int], bool] = {}
         self._status_due = 0
+        self.configure(latitude, longitude, channels, site_id)
+
+    def configure(self, latitude: float, longitude: float, channels: Iterable[int], site_id: int) -> None:
+        """Change the constructor's arguments. Raises ValueError, and takes none, if one is out of range."""
+        header = uplink.Uplink(
+            checks.named("latitude", checks.latitude, latitude),
+            checks.named("longitude", checks.longitude, longitude),
+            tisb_site_id=checks.named("site_id", checks.integer(0, 15), site_id),
+        )
+        self._scheduler.use_channels(channels)
+        self._header = header
+        if not site_id:
+            self._targets.clear()
 
     @property
     def is_busy(self) -> bool:
@@ -74,8 +84,8 @@ class GroundStation:
 
     def repeat(self, frames: Iterable[InformationFrame], interval_s: int = 10) -> None:
         """Send these frames, in place of any given before, at that interval or as often as they fit."""
-        self._interval_s = checks.named("interval_s", checks.integer(1, 86_400), interval_s)
-        self._carousel = _checked(frames, room=MOST_FRAMES)
+        interval_s = checks.named("interval_s", repeat_interval_s, interval_s)
+        self._carousel, self._interval_s = _checked(frames, room=MOST_FRAMES), interval_s
         self._round.clear()
         self._carousel_due = 0
 
