@@ -48,7 +48,9 @@ asserts:
 - ${ producers >= 1 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.aircraft_json_sink(
         directory=${directory},
@@ -57,6 +59,11 @@ templates:
         latitude=${latitude},
         longitude=${longitude},
         producers=${producers})
+  callbacks:
+  - try_set(self.${id}.set_history_count, ${history_count})
+  - try_set(self.${id}.set_history_interval_s, ${history_interval_s})
+  - try_set(self.${id}.set_latitude, ${latitude})
+  - try_set(self.${id}.set_longitude, ${longitude})
 
 documentation: |-
   Keeps skyaware978's aircraft.json, receiver.json and history files in a directory, for the tar1090 and
@@ -66,5 +73,7 @@ documentation: |-
 
   Producers is the number of blocks that feed the input; the flowgraph ends when all of them have. A PDU
   that is not a UAT message is counted and dropped.
+
+  The history and the position can change while the flowgraph runs.
 
 file_format: 1

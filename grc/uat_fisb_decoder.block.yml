@@ -6,7 +6,7 @@ flags: [python]
 parameters:
 - id: format
   label: Format
-  dtype: enum
+  dtype: string
   default: json
   options: [json, text]
   option_labels: [JSON, Text]
@@ -24,11 +24,17 @@ outputs:
 - {domain: message, id: pdus, optional: true}
 
 asserts:
+- ${ format in ('json', 'text') }
 - ${ repeats in (False, True) }
 
 templates:
-  imports: from gnuradio import uat
-  make: uat.fisb_decoder(format='${format}', repeats=${repeats})
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
+  make: uat.fisb_decoder(format=${format}, repeats=${repeats})
+  callbacks:
+  - try_set(self.${id}.set_format, ${format})
+  - try_set(self.${id}.set_repeats, ${repeats})
 
 documentation: |-
   Decodes the weather and notices in uplinks, and publishes a PDU for each product. ADS-B is ignored.
@@ -40,5 +46,7 @@ documentation: |-
   notice's shapes joined to its text. Publish gives every frame as it comes.
 
   The block's store attribute holds what is current.
+
+  Both parameters can change while the flowgraph runs.
 
 file_format: 1

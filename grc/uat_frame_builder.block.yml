@@ -73,7 +73,9 @@ asserts:
 - ${ 1 <= duration_s <= 1800 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.frame_builder(
         address=${address} or None,
@@ -87,6 +89,19 @@ templates:
         duration_s=${duration_s},
         **${installation},
     )
+  callbacks:
+  - try_set(self.${id}.set_call_sign, ${call_sign})
+  - try_set(self.${id}.set_squawk, ${squawk})
+  - |-
+    <%
+        # Companion would write self.NAME for a keyword that is also a variable's name, so each is quoted.
+        import ast
+        tree = ast.parse(inputs.strip())
+        for node in ast.walk(tree):
+            if isinstance(node, ast.keyword) and node.arg:
+                node.arg, node.value = None, ast.Dict([ast.Constant(node.arg)], [node.value])
+    %>\
+    try_set(self.${id}.set_state, ${ast.unparse(tree)})
 
 documentation: |-
   Makes the ADS-B payload that an aircraft or a vehicle sends in each second. Follow it with MSO Scheduler.
@@ -101,5 +116,8 @@ documentation: |-
   Installation: further settings, such as length_m and width_m. docs/transmitting.md lists both kinds.
   Clock: System sends in real time. Messages follows each state's time, or counts a second for each.
   Free makes Duration seconds at once, and ends the flowgraph.
+
+  Call Sign, Squawk and Standing State can change while the flowgraph runs. Of the state, only what differs
+  is applied, so the aircraft flies on from where it is.
 
 file_format: 1

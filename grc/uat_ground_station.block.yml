@@ -107,7 +107,9 @@ asserts:
 - ${ 0 < amplitude <= 1 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.ground_station(
         latitude=${latitude},
@@ -127,6 +129,25 @@ templates:
         length_tag=${length_tag},
         suppression=${suppression},
     )
+  callbacks:
+  - try_set(self.${id}.set_latitude, ${latitude})
+  - try_set(self.${id}.set_longitude, ${longitude})
+  - try_set(self.${id}.set_channels, ${channels})
+  - try_set(self.${id}.set_site_id, ${site_id})
+  - try_set(self.${id}.set_reports, ${reports})
+  - |-
+    <%
+        # Companion would write self.NAME for a keyword that is also a variable's name, so each is quoted.
+        import ast
+        tree = ast.parse(products.strip())
+        for node in ast.walk(tree):
+            if isinstance(node, ast.keyword) and node.arg:
+                node.arg, node.value = None, ast.Dict([ast.Constant(node.arg)], [node.value])
+    %>\
+    try_set(self.${id}.set_products, ${ast.unparse(tree)})
+  - try_set(self.${id}.set_repeat_s, ${repeat_s})
+  - try_set(self.${id}.set_clients, ${clients})
+  - try_set(self.${id}.set_amplitude, ${amplitude})
 
 documentation: |-
   A whole ground station: uplinks on its data channels, TIS-B and ADS-R targets, and their service status.
@@ -144,5 +165,7 @@ documentation: |-
   Clock: System sends in real time. Messages follows each PDU's time or rx_time. Free makes Duration seconds
   at once, and ends the flowgraph.
   Mode, Length Tag and Suppression Output are as for the CPFSK Modulator. Use 8 MS/s or more for a radio.
+
+  Amplitude and the parameters above Clock can change while the flowgraph runs.
 
 file_format: 1

@@ -33,13 +33,17 @@ asserts:
 - ${ producers >= 1 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.json_server(
         host=${host},
         port=${port},
         heartbeat_s=${heartbeat_s},
         producers=${producers})
+  callbacks:
+  - try_set(self.${id}.set_heartbeat_s, ${heartbeat_s})
 
 documentation: |-
   Serves a line of dump978's JSON for each ADS-B message over TCP. With a heartbeat, {"heartbeat":true} is
@@ -50,5 +54,7 @@ documentation: |-
 
   Producers is the number of blocks that feed the input; the flowgraph ends when all of them have. A PDU
   that is not a UAT message is counted and dropped.
+
+  Heartbeat can change while the flowgraph runs.
 
 file_format: 1

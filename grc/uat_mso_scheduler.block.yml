@@ -31,13 +31,17 @@ asserts:
 - ${ start_time >= 0 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.mso_scheduler(
         channels=${channels},
         clock='${clock}',
         start_time=${start_time},
     )
+  callbacks:
+  - try_set(self.${id}.set_channels, ${channels})
 
 documentation: |-
   Gives each payload its message start opportunity, and sets tx_time. PDUs leave in order of time.
@@ -48,5 +52,7 @@ documentation: |-
 
   Data Channels: a ground station's, from 1 to 32.
   Clock: System uses the computer's next second. Messages counts seconds from Start.
+
+  Data Channels can change while the flowgraph runs.
 
 file_format: 1

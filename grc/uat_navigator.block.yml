@@ -33,14 +33,18 @@ asserts:
 - ${ max_error_m > 0 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.navigator(
         altitude_ft=${altitude_ft},
         station_altitude_ft=${station_altitude_ft},
         max_error_m=${max_error_m})
   callbacks:
-  - set_altitude_ft(${altitude_ft})
+  - try_set(self.${id}.set_altitude_ft, ${altitude_ft})
+  - try_set(self.${id}.set_station_altitude_ft, ${station_altitude_ft})
+  - try_set(self.${id}.set_max_error_m, ${max_error_m})
 
 documentation: |-
   Finds the receiver's own position and clock from the uplinks of three or more UTC-coupled ground stations.
@@ -53,5 +57,7 @@ documentation: |-
   Altitudes are above the ellipsoid. An uplink does not give its station's, so one is taken for all.
 
   Largest Error: there is no fix if the ellipse's semi-major axis would be longer.
+
+  Every parameter can change while the flowgraph runs.
 
 file_format: 1

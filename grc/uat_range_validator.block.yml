@@ -18,7 +18,7 @@ parameters:
   default: None
 - id: clock
   label: Clock
-  dtype: enum
+  dtype: string
   options: [auto, uplinks, given]
   option_labels: [Radio or uplinks, Uplinks, As given]
   default: auto
@@ -35,15 +35,23 @@ asserts:
 - ${ -90 <= latitude <= 90 }
 - ${ -180 <= longitude <= 180 }
 - ${ altitude_ft is None or isinstance(altitude_ft, (int, float)) }
+- ${ clock in ('auto', 'uplinks', 'given') }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.range_validator(
         latitude=${latitude},
         longitude=${longitude},
         altitude_ft=${altitude_ft},
-        clock='${clock}')
+        clock=${clock})
+  callbacks:
+  - try_set(self.${id}.set_latitude, ${latitude})
+  - try_set(self.${id}.set_longitude, ${longitude})
+  - try_set(self.${id}.set_altitude_ft, ${altitude_ft})
+  - try_set(self.${id}.set_clock, ${clock})
 
 documentation: |-
   Compares each target's range by time of flight with the range to the position that it reports. Every
@@ -55,5 +63,7 @@ documentation: |-
 
   Clock: the block needs UTC. It takes that from a GPS-disciplined radio, or locks to uplinks by itself. "As
   given" trusts rx_time wherever it came from.
+
+  Every parameter can change while the flowgraph runs.
 
 file_format: 1

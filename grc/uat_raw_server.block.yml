@@ -40,7 +40,9 @@ asserts:
 - ${ producers >= 1 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.raw_server(
         host=${host},
@@ -48,6 +50,8 @@ templates:
         legacy=${legacy},
         heartbeat_s=${heartbeat_s},
         producers=${producers})
+  callbacks:
+  - try_set(self.${id}.set_heartbeat_s, ${heartbeat_s})
 
 documentation: |-
   Serves dump978 raw lines over TCP, for readsb, PiAware and skyaware978. With a heartbeat, the header
@@ -58,5 +62,7 @@ documentation: |-
 
   Producers is the number of blocks that feed the input; the flowgraph ends when all of them have. A PDU
   that is not a UAT message is counted and dropped.
+
+  Heartbeat can change while the flowgraph runs.
 
 file_format: 1

@@ -29,12 +29,16 @@ asserts:
 - ${ producers >= 1 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.table_sink(
         statistics=(lambda: getattr(self, ${receiver}).statistics()) if ${receiver} else None,
         log_interval_s=${log_interval_s},
         producers=${producers})
+  callbacks:
+  - try_set(self.${id}.set_log_interval_s, ${log_interval_s})
 
 documentation: |-
   Shows targets and ground stations on standard output, once a second. With a log interval, it logs a
@@ -45,5 +49,7 @@ documentation: |-
 
   Producers is the number of blocks that feed the input; the flowgraph ends when all of them have. A PDU
   that is not a UAT message is counted and dropped.
+
+  Log Interval can change while the flowgraph runs.
 
 file_format: 1

@@ -106,7 +106,9 @@ asserts:
 - ${ 0 < amplitude <= 1 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.transmitter(
         sample_rate=${sample_rate},
@@ -125,6 +127,20 @@ templates:
         duration_s=${duration_s},
         **${installation},
     )
+  callbacks:
+  - try_set(self.${id}.set_amplitude, ${amplitude})
+  - try_set(self.${id}.set_call_sign, ${call_sign})
+  - try_set(self.${id}.set_squawk, ${squawk})
+  - |-
+    <%
+        # Companion would write self.NAME for a keyword that is also a variable's name, so each is quoted.
+        import ast
+        tree = ast.parse(inputs.strip())
+        for node in ast.walk(tree):
+            if isinstance(node, ast.keyword) and node.arg:
+                node.arg, node.value = None, ast.Dict([ast.Constant(node.arg)], [node.value])
+    %>\
+    try_set(self.${id}.set_state, ${ast.unparse(tree)})
 
 documentation: |-
   A whole ADS-B transmitter, from an aircraft's or a vehicle's state to samples.
@@ -143,5 +159,8 @@ documentation: |-
   Clock: System sends in real time. Messages follows each state's time, or counts a second for each.
   Free makes Duration seconds at once, and ends the flowgraph.
   Mode, Length Tag and Suppression Output are as for the CPFSK Modulator. Use 8 MS/s or more for a radio.
+
+  Amplitude, Call Sign, Squawk and Standing State can change while the flowgraph runs. Of the state, only
+  what differs is applied, so the aircraft flies on from where it is.
 
 file_format: 1

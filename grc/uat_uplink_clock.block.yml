@@ -36,13 +36,20 @@ asserts:
 - ${ -180 <= longitude <= 180 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.uplink_clock(
         latitude=${latitude},
         longitude=${longitude},
         altitude_ft=${altitude_ft},
         use_radio=${use_radio})
+  callbacks:
+  - try_set(self.${id}.set_latitude, ${latitude})
+  - try_set(self.${id}.set_longitude, ${longitude})
+  - try_set(self.${id}.set_altitude_ft, ${altitude_ft})
+  - try_set(self.${id}.set_use_radio, ${use_radio})
 
 documentation: |-
   Locks the sample clock of a fixed receiver to the uplinks of UTC-coupled ground stations, and rewrites
@@ -52,5 +59,7 @@ documentation: |-
   to 100 ns.
 
   Radio's Time: a GPS-disciplined radio's times can be kept, for as long as the uplinks agree with them.
+
+  Every parameter can change while the flowgraph runs.
 
 file_format: 1

@@ -1,12 +1,17 @@
 """The blocks' definitions for GNU Radio Companion."""
 
 import ast
+import inspect
+import re
+import runpy
 from pathlib import Path
+from unittest import mock
 
 import pmt
 import pytest
 import yaml
 from gnuradio import gr, uat
+from gnuradio.grc.core.generator import Generator
 from gnuradio.grc.core.platform import Platform
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -16,6 +21,9 @@ DEFINITIONS = {
 }
 FREE_PORT = {"raw_server": {"port": "0"}, "json_server": {"port": "0"}}
 ANY_VALUE_SERVES = {"altitude_ft", "station_altitude_ft", "length_tag", "path", "host"}
+ARGUMENT_OF = {"inputs": "state"}  # where Companion reserves the argument's own name
+OUT_OF_ANY_RANGE = object()
+FLAGS = {"repeats", "use_radio"}  # for which any value is true or false
 
 
 @pytest.fixture(scope="module")
@@ -55,6 +63,52 @@ def message_ports(made, direction):
     return {str(pmt.vector_ref(ports, index)) for index in range(pmt.length(ports))}
 
 
+def setters(name):
+    """The parameters that a block has setters for, besides those that all GNU Radio's blocks have."""
+    stock = {*dir(gr.block), *dir(gr.basic_block), *dir(gr.hier_block2)}
+    return {each[4:] for each in set(dir(getattr(uat, name))) - stock if each.startswith("set_")}
+
+
+def is_python(name):
+    return inspect.isfunction(getattr(uat, name).__init__)
+
+
+def generated(block, variables):
+    """An instance of the script that Companion writes for the block's sheet, with these variables added."""
+    sheet = block.parent_flowgraph
+    for key, value in {"id": "sheet", "generate_options": "no_gui"}.items():
+        sheet.options_block.params[key].set_value(value)
+    for key, value in variables.items():
+        variable = sheet.new_block("variable")
+        variable.params["id"].set_value(key)
+        variable.params["value"].set_value(value)
+    sheet.rewrite()
+    sheet.validate()
+    Generator(sheet, ".").write()
+    return runpy.run_path("sheet.py")["sheet"]()
+
+
+@pytest.fixture
+def wired(platform):
+    """`wired(name)` is a script in which a variable gives each of the block's parameters that has a setter."""
+    made = []
+
+    def wire(name):
+        block, _ = placed(platform, name, **FREE_PORT.get(name, {}))
+        keys = [key for key in block.params if ARGUMENT_OF.get(key, key) in setters(name)]
+        variables = {f"my_{ARGUMENT_OF.get(key, key)}": block.params[key].to_code() for key in keys}
+        for key, variable in zip(keys, variables, strict=True):
+            assert not block.params[key].is_enum(), f"{key} cannot name a variable"
+            block.params[key].set_value(variable)
+        made.append(generated(block, variables))
+        return made[-1]
+
+    yield wire
+    for script in made:
+        if hasattr(script.tested, "hub"):
+            script.tested.hub.close()
+
+
 def test_every_block_has_a_definition():
     assert {name for name in uat.__all__ if name.islower()} == set(DEFINITIONS)
 
@@ -87,9 +141,7 @@ def test_a_definition_makes_a_block_with_the_ports_that_it_shows(platform, name)
         assert complaints == []
         namespace = {}
         exec(block.templates.render("imports"), namespace)
-        made = namespace["tested"] = eval(block.templates.render("make"), namespace)
-        for callback in block.templates.render("callbacks"):
-            eval(f"tested.{callback}", namespace)
+        made = eval(block.templates.render("make"), namespace)
         for direction, ports, signature in [
             ("in", block.active_sinks, made.to_basic_block().input_signature()),
             ("out", block.active_sources, made.to_basic_block().output_signature()),
@@ -103,11 +155,58 @@ def test_a_definition_makes_a_block_with_the_ports_that_it_shows(platform, name)
             made.stop()
 
 
+@pytest.mark.parametrize("name", DEFINITIONS)
+def test_callbacks_setters_and_getters_go_together(name):
+    callbacks = DEFINITIONS[name]["templates"].get("callbacks", [])
+    called = [each for callback in callbacks for each in re.findall(r"\bset_(\w+)", callback)]
+    assert sorted(called) == sorted(setters(name)) and len(called) == len(callbacks)
+    assert [each for each in called if not callable(getattr(getattr(uat, name), each, None))] == []
+
+
+@pytest.mark.parametrize("name", filter(setters, DEFINITIONS))
+def test_a_variable_reaches_its_setter_and_no_other(wired, name, monkeypatch, caplog):
+    script = wired(name)
+    for parameter in setters(name):
+        value, change = getattr(script, f"my_{parameter}"), getattr(script, f"set_my_{parameter}")
+        change(value)
+        assert (getattr(script.tested, parameter)(), caplog.messages) == (value, [])
+        with monkeypatch.context() as patch:
+            patch.setattr(script, "tested", spy := mock.Mock())
+            change(value)
+        assert spy.mock_calls == [getattr(mock.call, f"set_{parameter}")(value)]
+
+
+@pytest.mark.parametrize("name", [name for name in DEFINITIONS if setters(name) and is_python(name)])
+def test_a_refused_value_is_logged_and_does_not_end_the_script(wired, name, caplog):
+    """PyQt aborts the process if a slider's callback raises."""
+    script = wired(name)
+    for parameter in setters(name) - FLAGS:
+        before = getattr(script.tested, parameter)()
+        getattr(script, f"set_my_{parameter}")(OUT_OF_ANY_RANGE)
+        assert getattr(script.tested, parameter)() == before
+        assert f"set_{parameter} changed nothing" in caplog.messages[-1]
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "expression", "expected"),
+    [
+        ("frame_builder", "inputs", "dict(nic=nic)", {"nic": 0}),
+        ("transmitter", "inputs", "dict(nic=nic, **{'sil': 3})", {"nic": 0, "sil": 3}),
+        ("ground_station", "products", "[] * dict(nic=nic)['nic']", []),
+    ],
+)
+def test_a_variable_may_have_the_name_of_a_keyword(platform, name, key, expression, expected):
+    script = generated(placed(platform, name, **{key: expression})[0], {"nic": "8"})
+    script.set_nic(0)
+    assert getattr(script.tested, ARGUMENT_OF.get(key, key))() == expected
+
+
 @pytest.mark.parametrize(
     ("name", "values"),
     [
         ("aircraft_json_sink", {"latitude": "37"}),
         ("cpfsk_mod", {"amplitude": "2"}),
+        ("fisb_decoder", {"format": "xml"}),
         ("frame_builder", {"squawk": "1280"}),
         ("gdl90_sink", {"address": ""}),
         ("ground_station", {"channels": "[1, 33]"}),
@@ -118,6 +217,7 @@ def test_a_definition_makes_a_block_with_the_ports_that_it_shows(platform, name)
         ("mso_scheduler", {"channels": "[]"}),
         ("navigator", {"max_error_m": "0"}),
         ("range_validator", {"latitude": "91"}),
+        ("range_validator", {"clock": "gps"}),
         ("raw_server", {"heartbeat_s": "-1"}),
         ("raw_sink", {"producers": "0"}),
         ("receiver", {"antennas": "3"}),
