@@ -92,6 +92,13 @@ def test_a_receiver_whose_clock_is_off_is_named_and_left_out(network, late_ns, c
     assert re.search(f"site2.log: {complaint}", err)
 
 
+def test_a_file_that_is_no_log_is_left_out(network):
+    status, fixes, err = network.run([*map(network.lines, range(3)), "not a line\n" * 150])
+    assert (status, len(fixes)) == (0, 5)
+    assert "site3.log holds no raw lines" in err
+    assert err.count("site3.log: line") == 100
+
+
 def test_one_wild_time_does_not_hold_back_the_rest_of_a_log(network):
     logs = [network.lines(site, range(300)) for site in range(3)]
     logs[1] = logs[1].replace("t=17", "t=27", 1)
@@ -165,4 +172,4 @@ def test_a_feed_that_drops_is_reconnected(network, command_line):
         err = process.communicate(timeout=60)[1]
     assert "closed the connection; trying again" in err
     assert "2 fixed" in err
-    assert "line 2" not in err
+    assert "line 2: the payload has 4 hex digits" in err

@@ -23,7 +23,7 @@ def test_a_bad_line_is_reported_by_number_and_the_rest_are_read(rx, tmp_path, sa
     result = rx("--raw-file", tmp_path / "log", "--raw-stdout")
     assert result.stdout == f"{LINE}\n" * 2
     assert "line 2: " in result.stderr
-    assert "skipped 1 bad" in result.stderr
+    assert "bad lines: 1, messages: 2" in result.stderr
 
 
 def test_every_real_message_passes_through(rx, real_logs, real_payloads, tmp_path):
@@ -34,7 +34,7 @@ def test_every_real_message_passes_through(rx, real_logs, real_payloads, tmp_pat
 def test_logs_that_cannot_be_read(rx, capture):
     assert "No such file" in rx("--raw-file", capture.with_name("none"), status=1).stderr
     assert "Is a directory" in rx("--raw-file", capture.parent, status=1).stderr
-    assert "use --file" in rx("--raw-file", capture, status=1).stderr
+    assert "use uat_rx.py --file" in rx("--raw-file", capture, status=1).stderr
 
 
 def test_a_replay_keeps_its_spacing_and_is_stamped_now_for_a_port(rx, tmp_path):

@@ -14,6 +14,7 @@ LAYERS = [  # each may import only from those after it
     {"cli"},
     {"bench"},
     {"blocks", "web"},
+    {"feeds"},
     {"outputs"},
     {"radio", "pdu"},
     {"_native", "_flowgraph", "recordings"},

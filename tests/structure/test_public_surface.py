@@ -17,7 +17,7 @@ from gnuradio import uat
 
 ROOT = Path(__file__).resolve().parents[2]
 PINNED = Path(__file__).with_name("public_surface.txt")
-INTERNAL = {"bench", "blocks", "cli", "outputs", "web"}  # reached through `uat` itself and the commands
+INTERNAL = {"bench", "blocks", "cli", "feeds", "outputs", "web"}  # behind the blocks and the commands
 SUBCOMMANDS = {"conformance": [["transmitter"], ["receiver"]]}
 
 

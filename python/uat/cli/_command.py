@@ -139,12 +139,12 @@ def _status_of(body: Callable[[Sequence[str]], int | None], argv: Sequence[str])
     except BrokenPipeError:
         _abandon_stdout()
     except OSError as error:
-        log.error("%s", describe(error))
+        log.error("%s", _describe(error))
         _abandon_stdout()
     return FAILED
 
 
-def describe(error: OSError) -> str:
+def _describe(error: OSError) -> str:
     """An operating system error without Python's ``[Errno 2]``."""
     reason = error.strerror or str(error)
     return f"{error.filename}: {reason}" if error.filename else reason

@@ -11,18 +11,20 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 
+from .. import feeds
 from ..formats import fixes
 from ..locate import Multilaterator, Place, Site, SiteState
 from ..locate._multilateration import SKIPPED
 from ..message import Message
+from ..outputs._address import Address, peer_address
 from ._command import BAD_USAGE, CommandError, Parser, Stop, command, log, number
-from ._feeds import follow_ports, merged_logs, port_of
 from ._locate import altitude
 
 _LINES_BETWEEN_SOLVING = 500
 _FIXES_BETWEEN_READING = 500
 _ENOUGH_TO_JUDGE = 50
 _BETWEEN_WARNINGS_S = 60
+_RETRY_S = (0.25, 0.5, 1.0, 2.0, 5.0)
 
 
 def _site(text: str) -> Site:
@@ -31,6 +33,17 @@ def _site(text: str) -> Site:
     if not source or len(parts) != 3:
         raise argparse.ArgumentTypeError(f"{text!r} is not like north.log@47.6,-122.3,120m")
     return Site(source, Place(number(-90, 90)(parts[0]), number(-180, 180)(parts[1]), altitude(parts[2])))
+
+
+def _port_of(source: str) -> Address | None:
+    """None if the source names a file."""
+    _, colon, port = source.rpartition(":")
+    if "/" in source or not colon or not port.isdecimal() or os.path.exists(source):
+        return None
+    try:
+        return peer_address(source, default_port=0)
+    except ValueError as error:
+        raise CommandError(str(error), BAD_USAGE) from None
 
 
 def _parser() -> Parser:
@@ -79,7 +92,7 @@ def main(argv: Sequence[str]) -> None:
     except ValueError as error:
         raise CommandError(str(error), BAD_USAGE) from None
     sources = [site.name for site in args.sites]
-    ports = {source: address for source in sources if (address := port_of(source))}
+    ports = [address for source in sources if (address := _port_of(source))]
     if 0 < len(ports) < len(sources):
         raise CommandError("give either logs or ports, not some of each", BAD_USAGE)
     for one, other in itertools.combinations([] if ports else sources, 2):
@@ -87,7 +100,8 @@ def main(argv: Sequence[str]) -> None:
             raise CommandError(f"{one} and {other} are the same log", BAD_USAGE)
     with Stop() as stop, _seldom_collecting():
         if ports:
-            follow_ports(ports, run.take_live, run.solve_live, stop)
+            sites = [feeds.Feed(address, _RETRY_S, stamps_untimed=False) for address in ports]
+            feeds.follow(sites, run.take_live, run.solve_live, lambda: stop.wait(0))
         else:
             run.read_logs(sources, stop)
         run.finish()
@@ -136,7 +150,9 @@ class _Run:
 
     def read_logs(self, paths: Sequence[str], stop: Stop) -> None:
         now_ns = 0
-        for count, (time_ns, site, message) in enumerate(merged_logs(paths), 1):
+        for count, (time_ns, site, message) in enumerate(
+            feeds.merged([feeds.Log(path) for path in paths]), 1
+        ):
             now_ns = max(now_ns, time_ns)
             self.solver.add(site, message, now_ns)
             if count % _LINES_BETWEEN_SOLVING == 0:

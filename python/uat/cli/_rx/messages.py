@@ -3,26 +3,18 @@
 from __future__ import annotations
 
 import argparse
-import os
-import socket
-import stat
+import contextlib
 import threading
-import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
-from ..._errors import SourceError
-from ...formats import raw
+from ... import feeds
 from ...message import Message
 from ...outputs import Hub
-from ...outputs._server import notice_vanishing
 from ...radio._stratux import StratuxRadio
-from .._command import Stop, log
+from .._command import Stop
 from .source import Source
 
-_BAD_LINES_LISTED = 100
 _LARGEST_BATCH = 256
-_UNTIMED_INTERVAL_S = 0.02
-_CONNECT_TIMEOUT_S = 10
 
 
 def open_messages(args: argparse.Namespace) -> Source:
@@ -75,108 +67,48 @@ class _StratuxSource(_MessageSource):
 
 
 class _LineSource(_MessageSource):
-    def __init__(self, name: str) -> None:
-        self._name, self._bad_lines = name, 0
+    def __init__(self, origin: feeds.Log | feeds.Feed) -> None:
+        self._lines = origin.lines
 
     def run(self, each_second: Callable[[], None]) -> None:
         try:
             super().run(each_second)
         finally:
-            if self._bad_lines:
-                log.warning("%s: skipped %d bad line(s)", self._name, self._bad_lines)
+            self._lines.summarise()
 
     def statistics(self) -> Mapping[str, float]:
-        return {"bad_lines": self._bad_lines}
-
-    def _report(self, line: raw.BadLine) -> None:
-        self._bad_lines += 1
-        if self._bad_lines <= _BAD_LINES_LISTED:
-            last = " (any more will only be counted)" if self._bad_lines == _BAD_LINES_LISTED else ""
-            log.warning("%s: %s%s", self._name, line, last)
+        return {"bad_lines": self._lines.bad}
 
 
 class _LogSource(_LineSource):
     def __init__(self, path: str, throttle: bool) -> None:
-        super().__init__("standard input" if path == "-" else path)
-        self._file = open(os.dup(0) if path == "-" else path, "rb", buffering=0)  # noqa: SIM115
-        status = os.fstat(self._file.fileno())
-        self._size = status.st_size if stat.S_ISREG(status.st_mode) else None
-        self._position, self._throttle = 0, throttle
-        self._first_ns = self._last_ns = 0
-        self.live = False if self._size is not None and not throttle else None
+        self._log, self._throttle = feeds.Log(path), throttle
+        super().__init__(self._log)
+        self.live = False if self._log.size is not None and not throttle else None
 
     def seconds(self) -> float | None:
-        return None if self._throttle else (self._last_ns - self._first_ns) / 1e9
+        return None if self._throttle else self._log.span_s
 
     def progress(self) -> float | None:
-        return min(self._position / self._size, 1) if self._size else None
+        return self._log.progress
 
     def _batches(self) -> Iterable[list[Message]]:
-        return self._replayed(self._read()) if self._throttle else self._read()
-
-    def _read(self) -> Iterator[list[Message]]:
-        is_empty = True
-        with self._file:
-            for batch in raw.read_batches(self._file, self._report):
-                is_empty = False
-                self._first_ns = self._first_ns or batch[0].time_ns or 0
-                self._last_ns = batch[-1].time_ns or self._first_ns
-                self._position = self._file.tell() if self._size else 0
-                yield batch
-        if is_empty and self._bad_lines:
-            raise SourceError(f"{self._name} holds no raw lines (for samples, use --file)")
-        if is_empty:
-            log.warning("%s is empty: it holds no messages", self._name)
-
-    def _replayed(self, batches: Iterable[list[Message]]) -> Iterator[list[Message]]:
-        """One message at a time, as far apart as their times say."""
-        due, previous_ns = time.monotonic(), None
-        for batch in batches:
-            for message in batch:
-                if message.time_ns is None:
-                    due += _UNTIMED_INTERVAL_S
-                else:
-                    if previous_ns is not None:
-                        due += max(message.time_ns - previous_ns, 0) / 1e9
-                    previous_ns = message.time_ns
-                if self._stop.wait(min(max(due - time.monotonic(), 0), threading.TIMEOUT_MAX)):
-                    return
-                yield [_stamped(message) if self._present_time else message]
+        if not self._throttle:
+            return self._log
+        replay = feeds.paced(self._log, self._stop.wait)
+        return ([feeds.stamped(message) if self._present_time else message] for message in replay)
 
 
 class _FeedSource(_LineSource):
     live = True
 
     def __init__(self, args: argparse.Namespace) -> None:
-        super().__init__(str(args.raw_connect))
-        self._address, self._interval_s = args.raw_connect, args.reconnect_interval
+        self._feed = feeds.Feed(args.raw_connect, feeds.every(args.reconnect_interval))
+        super().__init__(self._feed)
 
-    def _batches(self) -> Iterator[list[Message]]:
-        self._trouble = ""
-        while True:
-            try:
-                yield from self._read_connection()
-                trouble = f"{self._name} closed the connection"
-            except OSError as error:
-                trouble = f"cannot read from {self._name}: {error.strerror or error}"
-            if not self._interval_s:
-                raise SourceError(trouble)
-            if trouble != self._trouble:
-                log.warning("%s; trying again every %g s", trouble, self._interval_s)
-            self._trouble = trouble
-            if self._stop.wait(self._interval_s):
-                return
+    def run(self, each_second: Callable[[], None]) -> None:
+        with contextlib.closing(self._feed):
+            super().run(each_second)
 
-    def _read_connection(self) -> Iterator[list[Message]]:
-        with socket.create_connection(self._address, _CONNECT_TIMEOUT_S) as connection:
-            connection.settimeout(None)
-            notice_vanishing(connection)
-            log.info("connected to %s", self._name)
-            self._trouble = ""
-            with connection.makefile("rb") as lines:
-                for batch in raw.read_batches(lines, self._report):
-                    yield [_stamped(message) if message.time_ns is None else message for message in batch]
-
-
-def _stamped(message: Message) -> Message:
-    return message._replace(time_ns=time.time_ns(), time_source="system", time_error_ns=None)
+    def _batches(self) -> Iterable[list[Message]]:
+        return self._feed

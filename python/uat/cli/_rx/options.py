@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from ... import feeds
 from ...formats import gdl90
 from ...outputs._address import listening_address, peer_address
 from ...recordings._samples import HIGHEST_RATE, LOWEST_RATE, format_name
@@ -90,9 +91,10 @@ def _add_sources(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("messages that are already demodulated").add_argument
     add("--raw-file", metavar="PATH", type=_path, help="raw lines, plain or gzip; - for standard input")
-    peer = checked(partial(peer_address, default_port=30978))
+    peer = checked(partial(peer_address, default_port=feeds.RAW_PORT))
     add("--raw-connect", metavar="HOST[:PORT]", type=peer, help="another receiver's raw port")
-    add("--reconnect-interval", metavar="S", type=number(0, 86400), default=5, help="0 exits instead (5)")
+    interval = number(0, feeds.LONGEST_RETRY_S)
+    add("--reconnect-interval", metavar="S", type=interval, default=5, help="0 exits instead (5)")
     add("--stratuxv3", metavar="PATH", type=_path, help="a Stratux v3 radio's serial port")
 
 
