@@ -76,6 +76,13 @@ def checked(convert: Callable[[str], T]) -> Callable[[str], T]:
     return check
 
 
+def file_name(text: str) -> str:
+    """An argument type for the name of a file."""
+    if not text:
+        raise argparse.ArgumentTypeError("the name is empty")
+    return text
+
+
 def hertz(low: float, high: float) -> Callable[[str], float]:
     """An argparse type: a `number` that may end in k or M."""
     exponents = {"k": "e3", "K": "e3", "M": "e6"}

@@ -10,10 +10,9 @@ from typing import Any
 from ... import feeds
 from ...formats import gdl90
 from ...outputs._address import listening_address, peer_address
-from ...recordings._samples import HIGHEST_RATE, LOWEST_RATE, format_name
-from ...recordings._sigmf import parse_time
 from .. import _locate, _radio_options, _web
-from .._command import Parser, checked, hertz, log, number
+from .._command import Parser, checked, file_name, log, number
+from . import file_options
 
 _SOURCES = ("file", "stdin", "sdr", "uhd", "osmosdr", "stratuxv3", "raw_file", "raw_connect")
 _DUMP978_OPTIONS = """
@@ -40,7 +39,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         formatter_class=partial(argparse.RawDescriptionHelpFormatter, max_help_position=34),
     )
     _refuse_repeats(parser)
-    _add_sources(parser)
+    file_options.add_options(parser)
+    _add_message_sources(parser)
     _radio_options.add_options(parser)
     _add_outputs(parser)
     _locate.add_options(parser)
@@ -65,37 +65,14 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     return args
 
 
-def _add_sources(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("samples from a file or pipe").add_argument
-    add("--file", metavar="PATH", type=_path, help="a recording: bare samples, SigMF or WAV")
-    add("--stdin", action="store_true", help="bare samples on standard input")
-    add("--live", action="store_true", help="they come from a radio: shed work rather than fall behind")
-    add("--format", type=checked(format_name), help="CU8, CS8, CS16H or CF32H")
-    add("--sample-rate", metavar="HZ", type=hertz(LOWEST_RATE, HIGHEST_RATE), help="2M to 20M (2083334)")
-    add(
-        "--centre-frequency",
-        "--center-frequency",
-        metavar="HZ",
-        type=hertz(1, 1e11),
-        help="of the samples (978M)",
-    )
-    add("--swap-iq", action="store_true", help="the samples have Q first")
-    add("--second-file", metavar="PATH", type=_path, help="a second antenna, sampled together with --file")
-    add("--file-throttle", action="store_true", help="replay --file or --raw-file in real time")
-    add(
-        "--start-time",
-        metavar="TIME",
-        type=checked(_start_time),
-        help="of the file's first sample: as in 2026-06-01T12:00:00Z, or 'recorded' for SigMF's own",
-    )
-
+def _add_message_sources(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("messages that are already demodulated").add_argument
-    add("--raw-file", metavar="PATH", type=_path, help="raw lines, plain or gzip; - for standard input")
+    add("--raw-file", metavar="PATH", type=file_name, help="raw lines, plain or gzip; - for standard input")
     peer = checked(partial(peer_address, default_port=feeds.RAW_PORT))
     add("--raw-connect", metavar="HOST[:PORT]", type=peer, help="another receiver's raw port")
     interval = number(0, feeds.LONGEST_RETRY_S)
     add("--reconnect-interval", metavar="S", type=interval, default=5, help="0 exits instead (5)")
-    add("--stratuxv3", metavar="PATH", type=_path, help="a Stratux v3 radio's serial port")
+    add("--stratuxv3", metavar="PATH", type=file_name, help="a Stratux v3 radio's serial port")
 
 
 def _add_outputs(parser: argparse.ArgumentParser) -> None:
@@ -107,14 +84,21 @@ def _add_outputs(parser: argparse.ArgumentParser) -> None:
     port("--raw-legacy-port", help="the same without the header line")
     port("--json-port", help="serve JSON lines, usually on 30979")
     add("--heartbeat", metavar="S", type=number(0, 86400), default=0, help="fill a port's silences this long")
-    add("--json-dir", metavar="DIR", type=_path, help="keep aircraft.json there, for tar1090 and SkyAware")
+    add(
+        "--json-dir", metavar="DIR", type=file_name, help="keep aircraft.json there, for tar1090 and SkyAware"
+    )
     add("--history-count", metavar="N", type=_count, default=120, help="history files in it (120)")
     add("--history-interval", metavar="S", type=number(1, 86400), default=30, help="between them (30)")
     add("--lat", metavar="DEG", type=number(-90, 90), help="the receiver's latitude")
     add("--lon", metavar="DEG", type=number(-180, 180), help="and its longitude, negative in the west")
     tablet = checked(partial(peer_address, default_port=gdl90.PORT))
     add("--gdl90", metavar="HOST[:PORT]", type=tablet, action="append", default=[], help="send to a tablet")
-    add("--record", metavar="NAME", type=_path, help="save the samples as SigMF, with each message annotated")
+    add(
+        "--record",
+        metavar="NAME",
+        type=file_name,
+        help="save the samples as SigMF, with each message annotated",
+    )
     add("--table", action="store_true", help="show the live table as well")
     add(
         "--stats", metavar="S", type=number(1, 86400), nargs="?", const=60, help="log its figures (each 60 s)"
@@ -142,21 +126,7 @@ def _refuse_repeats(parser: argparse.ArgumentParser) -> None:
     parser.register("action", "store_true", partial(Once, nargs=0, default=False))
 
 
-def _path(text: str) -> str:
-    if not text:
-        raise argparse.ArgumentTypeError("the name is empty")
-    return text
-
-
 def _count(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"{text!r} is not a count")
     return int(number(0, 10_000)(text))
-
-
-def _start_time(text: str) -> int | str:
-    if text == "recorded":
-        return text
-    if not 0 <= (time_ns := parse_time(text)) < 1 << 62:
-        raise ValueError(f"{text} is not between 1970 and 2115")
-    return time_ns

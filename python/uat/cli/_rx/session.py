@@ -15,7 +15,7 @@ from ...outputs._display import StatsOutput, TableOutput
 from ...outputs._json_directory import JsonDirectoryOutput
 from ...outputs._port import PortOutput
 from ...outputs._stream import StreamOutput
-from .. import _locate, _web
+from .. import _locate, _radio_options, _web
 from .._command import BAD_USAGE, CommandError, Stop, guarded_stdout, log
 from .source import Source
 
@@ -45,10 +45,14 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _open_source(args: argparse.Namespace) -> Source:
-    if args.raw_file is None and args.raw_connect is None and args.stratuxv3 is None:
-        from .samples import open_samples
+    if _radio_options.chosen(args):
+        from .radios import RadioSource
 
-        return open_samples(args)
+        return RadioSource(args)
+    if args.stdin or args.file is not None:
+        from .files import FileSource, PipeSource
+
+        return PipeSource(args) if args.stdin else FileSource(args)
     if args.record:
         raise CommandError("--record needs samples, and this source gives only messages", BAD_USAGE)
     from .messages import open_messages

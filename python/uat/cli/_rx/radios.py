@@ -1,0 +1,53 @@
+"""Samples from a radio, which is watched for silence and overruns."""
+
+from __future__ import annotations
+
+import argparse
+import time
+from collections.abc import Callable
+
+from ..._errors import SourceError
+from .. import _radio_options
+from .._command import log
+from .samples import SampleSource
+
+_SILENCE_S = 5
+_RADIO_REST_S = 0.016  # a radio's pieces are small, where a pipe's have been gathered already
+
+
+class RadioSource(SampleSource):
+    def __init__(self, args: argparse.Namespace) -> None:
+        device = self._radio = _radio_options.open_radio(args)
+        streams = [(device.block, channel) for channel in range(device.antennas)]
+        super().__init__(args, streams, device.format, device.sample_rate, device.centre_hz)
+        self.live, self._eight_bit = device.live, device.eight_bit
+        self._time_source = "radio" if device.timed else "system" if device.live else "stream"
+        if device.live:
+            self._patience_s, self._rest_s = 2.0, 0 if device.gathers else _RADIO_REST_S
+
+    def run(self, each_second: Callable[[], None]) -> None:
+        self._received_s, self._received_at = 0.0, time.monotonic()
+        self._gaps, self._gaps_logged_at = 0.0, 0.0
+
+        def watch() -> None:
+            each_second()
+            if self.live:
+                self._watch()
+
+        try:
+            super().run(watch)
+        except RuntimeError as error:  # from the driver
+            raise SourceError(f"the radio failed: {' '.join(str(error).split())}") from None
+        if not self._radio.is_file:
+            raise SourceError("the radio stopped delivering samples")
+
+    def _watch(self) -> None:
+        now, gaps = time.monotonic(), self.statistics()["gaps"]
+        if self.seconds() > self._received_s:
+            self._received_s, self._received_at = self.seconds(), now
+        elif now - self._received_at > _SILENCE_S - 0.5:
+            raise SourceError(f"the radio stopped delivering: no samples for {_SILENCE_S} s")
+        if gaps > self._gaps and now - self._gaps_logged_at > 15:
+            log.warning("samples were lost in an overrun (%d so far); reception goes on", gaps)
+            self._gaps, self._gaps_logged_at = gaps, now
+        self._radio.maintain()
