@@ -2,9 +2,10 @@
 
 ./run python3 benchmarks/tuning.py [NAME ...] [--factors F ...]
 
-Such a constant has the comment `// tuned on SCENE ...` in lib/phy, and benchmarks/phy/losses.cc has the scenes.
-A copy of the code is built with each constant times each factor in turn. The table gives the bursts that
-are lost, and the CPU time, over those of the code as it is. It fails if some other value is clearly better.
+Such a constant has the comment `// tuned on SCENE ...` in lib/phy, and benchmarks/phy/losses.cc has
+the scenes. A copy of the code is built with each constant times each factor in turn. The table gives the
+bursts that are lost, and the CPU time, over those of the code as it is. It fails if some other value is
+clearly better.
 """
 
 import argparse

@@ -47,7 +47,9 @@ asserts:
 - ${ start_ns >= -1 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.cpfsk_mod(
         sample_rate=${sample_rate},
@@ -56,7 +58,7 @@ templates:
         start_ns=${start_ns},
         length_tag=${length_tag})
   callbacks:
-  - set_amplitude(${amplitude})
+  - try_set(self.${id}.set_amplitude, ${amplitude})
 
 documentation: |-
   Sends each frame as a burst with the centre of its first sync bit at the PDU's tx_time or, without one,

@@ -50,7 +50,9 @@ asserts:
 - ${ channels in (1, 2) }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.iq_source(
         path=${path},
@@ -60,7 +62,7 @@ templates:
         throttle_rate=${throttle_rate},
         channels=${channels})
   callbacks:
-  - set_throttle_rate(${throttle_rate})
+  - try_set(self.${id}.set_throttle_rate, ${throttle_rate})
 
 documentation: |-
   Reads IQ samples from a file or a pipe (/dev/stdin too) without converting them, and ends the flowgraph at

@@ -23,14 +23,16 @@ asserts:
 - ${ 0 <= reconnect_interval_s <= 86400 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.raw_client(
         address=${address},
         reconnect_interval_s=${reconnect_interval_s})
   callbacks:
-  - set_address(${address})
-  - set_reconnect_interval_s(${reconnect_interval_s})
+  - try_set(self.${id}.set_address, ${address})
+  - try_set(self.${id}.set_reconnect_interval_s, ${reconnect_interval_s})
 
 documentation: |-
   Publishes the messages from the raw port of another receiver, such as uat_rx.py or dump978-fa, at

@@ -28,16 +28,18 @@ asserts:
 - ${ 0 <= speed <= 1e6 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.raw_source(
         path=${path},
         speed=${speed},
         present_time=${present_time})
   callbacks:
-  - set_path(${path})
-  - set_speed(${speed})
-  - set_present_time(${present_time})
+  - try_set(self.${id}.set_path, ${path})
+  - try_set(self.${id}.set_speed, ${speed})
+  - try_set(self.${id}.set_present_time, ${present_time})
 
 documentation: |-
   Publishes the messages in a log of dump978 raw lines, plain or gzip, and ends the flowgraph at its end.

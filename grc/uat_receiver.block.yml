@@ -56,7 +56,9 @@ asserts:
 - ${ antennas in (1, 2) }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.receiver(
         sample_rate=${sample_rate},
@@ -66,7 +68,7 @@ templates:
         live=${live},
         time_source='${time_source}')
   callbacks:
-  - set_channel_offset_hz(${channel_offset_hz})
+  - try_set(self.${id}.set_channel_offset_hz, ${channel_offset_hz})
 
 documentation: |-
   Receives basic, long and uplink messages from IQ samples, and publishes each corrected payload as a PDU,

@@ -49,7 +49,9 @@ asserts:
 - ${ abs(channel_offset_hz) <= sample_rate / 2 - 650e3 }
 
 templates:
-  imports: from gnuradio import uat
+  imports: |-
+    from gnuradio import uat
+    from gnuradio.uat.blocks import try_set
   make: |-
     uat.sync_detector(
         sample_rate=${sample_rate},
@@ -58,7 +60,7 @@ templates:
         live=${live},
         time_source='${time_source}')
   callbacks:
-  - set_channel_offset_hz(${channel_offset_hz})
+  - try_set(self.${id}.set_channel_offset_hz, ${channel_offset_hz})
 
 documentation: |-
   Finds sync words, and publishes the samples of the burst that each may begin, at two samples a bit: 904

@@ -63,7 +63,7 @@ void fill(Scene& scene, const std::string& name)
         scene.send_train(Kind::long_, 3.5);
         add_pulse_pairs(scene, 0, gaussian_pulse);
     } else {
-        scene.send_train(Kind::long_, 3);
+        scene.send_train(Kind::long_, name == "hump" ? 5 : 3);
         interferers.at(name)(scene);
     }
     scene.add_noise();

@@ -64,14 +64,16 @@ void show_search(Antenna& antenna, SampleIndex start, WorkBudget& budget)
 
     cleaner.limit_pulses(shown, antenna.noise());
     std::vector<Candidate> candidates(shown);
-    candidates.resize(kernels().screen(cleaner.samples(), shown - Kernels::screen_reach, 0, candidates.data()));
+    candidates.resize(
+        kernels().screen(cleaner.samples(), shown - Kernels::screen_reach, 0, candidates.data()));
     print("screen", 2 * int(candidates.size()),
           [&](int i) { return i % 2 ? candidates[i / 2].score : candidates[i / 2].offset - before; });
 
     const View word = cleaner.samples() + before;
     for (const auto& [name, band] : {std::pair{"lower_band", -1}, {"middle_band", 0}, {"upper_band", 1}}) {
         const Profile profile = correlate(word, {Sync::adsb, band});
-        print(name, CarrierBank::offsets, [&](int f) { return profile.values[f] / power(word, word_samples); });
+        print(name, CarrierBank::offsets,
+              [&](int f) { return profile.values[f] / power(word, word_samples); });
     }
 }
 

@@ -19,7 +19,10 @@ void Drops::add(const gr::logger_ptr& logger, const std::string& reason)
     logger->warn("{} ({} so far)", reason, count());
 }
 
-struct Outlet::Subscriber {
+namespace
+{
+
+struct Subscriber {
     gr::block_sptr block;
     pmt::pmt_t port;
 
@@ -37,24 +40,35 @@ struct Outlet::Subscriber {
     }
 };
 
-Outlet::Outlet(gr::block& owner) : d_owner(owner) { owner.message_port_register_out(pdu::symbols().pdus); }
-
-std::vector<Outlet::Subscriber> Outlet::subscribers() const
+std::vector<Subscriber> subscribers(gr::basic_block& producer)
 {
     std::vector<Subscriber> all;
     pdu::for_each_entry(
-        d_owner.message_subscribers(pdu::symbols().pdus), [&](const auto& name, const auto& port) {
+        producer.message_subscribers(pdu::symbols().pdus), [&](const auto& name, const auto& port) {
             if (gr::block_sptr block = gr::cast_to_block_sptr(global_block_registry.block_lookup(name)))
                 all.push_back({block, port});
         });
     return all;
 }
 
+} // namespace
+
+bool has_room(gr::basic_block& producer)
+{
+    constexpr std::size_t short_queue = 256;
+    const std::vector<Subscriber> all = subscribers(producer);
+    return std::all_of(all.begin(), all.end(), [](const Subscriber& subscriber) {
+        return subscriber.queued() < short_queue || subscriber.has_ended();
+    });
+}
+
+Outlet::Outlet(gr::block& owner) : d_owner(owner) { owner.message_port_register_out(pdu::symbols().pdus); }
+
 void Outlet::publish(const std::vector<pmt::pmt_t>& pdus, std::size_t limit)
 {
     if (pdus.empty())
         return;
-    for (const Subscriber& subscriber : subscribers()) {
+    for (const Subscriber& subscriber : subscribers(d_owner)) {
         const std::size_t room = subscriber.has_ended() ? 0 : limit - std::min(limit, subscriber.queued());
         const std::size_t count = std::min(room, pdus.size());
         for (std::size_t i = 0; i < count; ++i)
@@ -65,11 +79,8 @@ void Outlet::publish(const std::vector<pmt::pmt_t>& pdus, std::size_t limit)
 
 void Outlet::wait_for_room()
 {
-    constexpr std::size_t short_queue = 256;
-    for (const Subscriber& subscriber : subscribers())
-        for (int ms = 1; subscriber.queued() >= short_queue && !subscriber.has_ended();
-             ms = std::min(2 * ms, 16))
-            boost::this_thread::sleep(boost::posix_time::milliseconds(ms));
+    for (int ms = 1; !has_room(d_owner); ms = std::min(2 * ms, 16))
+        boost::this_thread::sleep(boost::posix_time::milliseconds(ms));
 }
 
 } // namespace gr::uat

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/uat/api.h>
 
 #include <atomic>
 
@@ -30,6 +31,9 @@ protected:
     ~Queueing() = default;
 };
 
+/// Whether every subscriber of a block's `pdus` output has a short queue, or has ended.
+UAT_API bool has_room(gr::basic_block& producer);
+
 /// A block's `pdus` output. GNU Radio's queues have no bound, so this gives them one.
 class Outlet
 {
@@ -46,9 +50,6 @@ public:
     std::uint64_t dropped() const { return d_dropped; }
 
 private:
-    struct Subscriber;
-    std::vector<Subscriber> subscribers() const;
-
     gr::block& d_owner;
     std::atomic<std::uint64_t> d_dropped{0};
 };

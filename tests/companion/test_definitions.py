@@ -1,7 +1,6 @@
 """The blocks' definitions for GNU Radio Companion."""
 
 import ast
-import inspect
 import re
 import runpy
 from pathlib import Path
@@ -23,7 +22,7 @@ FREE_PORT = {"raw_server": {"port": "0"}, "json_server": {"port": "0"}}
 ANY_VALUE_SERVES = {"altitude_ft", "station_altitude_ft", "length_tag", "path", "host"}
 ARGUMENT_OF = {"inputs": "state"}  # where Companion reserves the argument's own name
 OUT_OF_ANY_RANGE = object()
-FLAGS = {"repeats", "use_radio"}  # for which any value is true or false
+FLAGS = {"repeats", "use_radio", "present_time"}  # for which any value is true or false
 
 
 @pytest.fixture(scope="module")
@@ -69,10 +68,6 @@ def setters(name):
     return {each[4:] for each in set(dir(getattr(uat, name))) - stock if each.startswith("set_")}
 
 
-def is_python(name):
-    return inspect.isfunction(getattr(uat, name).__init__)
-
-
 def generated(block, variables):
     """An instance of the script that Companion writes for the block's sheet, with these variables added."""
     sheet = block.parent_flowgraph
@@ -90,7 +85,7 @@ def generated(block, variables):
 
 @pytest.fixture
 def wired(platform):
-    """`wired(name)` is a script in which a variable gives each of the block's parameters that has a setter."""
+    """`wired(name)` is a script in which a variable gives each parameter that has a setter."""
     made = []
 
     def wire(name):
@@ -168,6 +163,7 @@ def test_a_variable_reaches_its_setter_and_no_other(wired, name, monkeypatch, ca
     script = wired(name)
     for parameter in setters(name):
         value, change = getattr(script, f"my_{parameter}"), getattr(script, f"set_my_{parameter}")
+        caplog.clear()
         change(value)
         assert (getattr(script.tested, parameter)(), caplog.messages) == (value, [])
         with monkeypatch.context() as patch:
@@ -176,7 +172,7 @@ def test_a_variable_reaches_its_setter_and_no_other(wired, name, monkeypatch, ca
         assert spy.mock_calls == [getattr(mock.call, f"set_{parameter}")(value)]
 
 
-@pytest.mark.parametrize("name", [name for name in DEFINITIONS if setters(name) and is_python(name)])
+@pytest.mark.parametrize("name", filter(setters, DEFINITIONS))
 def test_a_refused_value_is_logged_and_does_not_end_the_script(wired, name, caplog):
     """PyQt aborts the process if a slider's callback raises."""
     script = wired(name)

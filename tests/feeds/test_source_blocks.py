@@ -118,6 +118,22 @@ def test_a_log_goes_through_whole_and_ends_the_flowgraph(log, tmp_path, caplog, 
     assert "log: line 1: " in caplog.text
 
 
+@pytest.mark.parametrize("block", ["raw_source", "raw_client"])
+def test_a_source_waits_for_a_stalled_subscriber_and_loses_nothing(start, log, peer, block):
+    text = b"".join(map(line, range(1000)))
+    peer.listen()
+    graph = start(getattr(uat, block)(log(text) if block == "raw_source" else peer.address), is_open=False)
+    if block == "raw_client":
+        peer.accept().sendall(text)
+    deadline = time.monotonic() + PATIENCE_S
+    while graph.source.statistics()["messages"] < 256 and time.monotonic() < deadline:
+        time.sleep(0.01)
+    time.sleep(0.1)
+    assert graph.source.statistics()["messages"] in (256, 257)  # the subscriber may hold one
+    graph.subscriber.is_open.set()
+    assert graph.numbers(1000) == list(range(1000))
+
+
 def test_standard_input_is_the_default():
     script = """if True:
         from gnuradio import gr, uat

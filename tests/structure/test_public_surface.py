@@ -107,12 +107,12 @@ def class_surface(path, cls):
 
 
 def members(cls):
-    """What a class defines, its fields, and what its constructor assigns."""
+    """What a class defines, its fields, and what its methods assign."""
     yield from vars(cls)
     if dataclasses.is_dataclass(cls):
         yield from (field.name for field in dataclasses.fields(cls))
-    if inspect.isfunction(constructor := vars(cls).get("__init__")):
-        for before, step in itertools.pairwise(dis.get_instructions(constructor)):
+    for method in filter(inspect.isfunction, vars(cls).values()):
+        for before, step in itertools.pairwise(dis.get_instructions(method)):
             if step.opname == "STORE_ATTR" and "self" in str(before.argval):
                 yield step.argval
 

@@ -2,6 +2,7 @@
 // Between PDUs and Python's values, at a tenth of the cost of pmt.to_python. pdu.py documents it.
 #include "conversions.h"
 
+#include "blocks/outlet.h"
 #include "blocks/pdu.h"
 #include "phy/fec/fec.h"
 
@@ -205,6 +206,7 @@ void bind_pdu(py::module_& module)
         "to_message",
         [](const py::handle& message) { return checked([&] { return to_message(as_pmt(message)); }); },
         "pdu"_a);
+    module.def("has_room", has_room, "producer"_a);
     module.def("take_messages", take_messages, "block"_a.none(false), "port"_a.none(false), "first"_a,
                "limit"_a);
 }

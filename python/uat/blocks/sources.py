@@ -3,6 +3,7 @@
 Each has one output, ``pdus``, with the keys of ``receiver`` that a raw line can carry. A bad line is counted
 and skipped, and the first 100 are logged. A failure is logged, kept in ``error``, and ends the flowgraph as
 the end of a file does. Any thread may call a setter at any time; one that raises has changed nothing.
+Like the C++ blocks, they wait while a subscriber's queue is long.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from typing import Any
 
 import pmt
 
-from .. import feeds, pdu
+from .. import _native, feeds, pdu
 from ..message import Message
 from ..outputs._address import peer_address
 from ..transmit import _checks as checks
@@ -27,6 +28,7 @@ __all__ = ["raw_client", "raw_source"]
 _BEGIN = "begin"
 _DONE = pmt.cons(pmt.intern("done"), pmt.from_long(1))
 _HIGHEST_SPEED = 1e6
+_ROOM_POLL_S = 0.005
 
 _check_speed = partial(checks.named, "speed", checks.number(0, _HIGHEST_SPEED))
 _check_interval = partial(checks.named, "reconnect_interval_s", checks.number(0, feeds.LONGEST_RETRY_S))
@@ -106,6 +108,9 @@ class _Source(PduBlock[Any]):
         self._lines.summarise()
         self._earlier_bad_lines += self._lines.bad
         self._lines = lines
+
+    def _wait_s_for_room(self) -> float:
+        return 0 if _native.has_room(self.to_basic_block()) else _ROOM_POLL_S
 
     def _send(self, message: Message) -> None:
         try:
@@ -201,7 +206,7 @@ class raw_source(_Source):
         if playback.next is None:
             playback.next = playback.later.popleft()
             playback.pacer.schedule(playback.next)
-        if wait_s := playback.pacer.wait_s():
+        if wait_s := playback.pacer.wait_s() or self._wait_s_for_room():
             self._state.wait(wait_s)
         else:
             self._send(feeds.stamped(playback.next) if self._present_time else playback.next)
@@ -272,7 +277,9 @@ class raw_client(_Source):
     def _follow(self, feed: feeds.Feed, halted: threading.Event) -> None:
         for batch in feed:
             with self._state:
-                if halted.is_set():
-                    return
                 for message in batch:
+                    while not halted.is_set() and (wait_s := self._wait_s_for_room()):
+                        self._state.wait(wait_s)
+                    if halted.is_set():
+                        return
                     self._send(message)
