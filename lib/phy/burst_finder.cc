@@ -52,7 +52,8 @@ struct BurstFinder::State {
                                     : scanner.statistics.uplink_triggers)++;
         scanner.budget.spend(burst_bits(longest(trigger.sync))); // keeps later stages from being swamped
         Antenna& antenna = scanner.antennas()[0];
-        clean_burst(antenna, trigger, scanner.budget);
+        if (!clean_beside_spur(antenna, trigger, scanner.budget))
+            clean_burst(antenna, trigger, scanner.budget);
         antenna.cleaner().limit_pulses(burst_samples(longest(trigger.sync)), antenna.noise());
         const View x = antenna.cleaner().samples();
         const Waveform waveform = fit_sync(x, trigger.sync, trigger.guess);

@@ -63,6 +63,24 @@ TEST_CASE("so it does for uplinks, whose zero fill is a tone itself")
     }
 }
 
+TEST_CASE("a spur on the very tone of the zero fill is subtracted, and the fill is kept")
+{
+    for (const double spur_db : {3, 20}) {
+        CAPTURE(spur_db);
+        Scene scene(0.1);
+        double t = 0.05;
+        for (const double apart_hz : {0., 400., -2e3, 10e3, -20e3}) {
+            Sent burst = scene.draft(Kind::uplink, t += 5.5e-3, 7);
+            burst.emission.carrier_offset_hz = apart_hz;
+            empty(burst);
+            scene.send(burst);
+        }
+        scene.add_carrier(-nominal_index * bit_rate / 2, spur_db);
+        CHECK(share_in_noise(scene) == 1);
+        CHECK(share(scene, receive_in_stages(scene)) == 1);
+    }
+}
+
 TEST_CASE("an interferer that comes on in mid-stream loses nothing")
 {
     Scene scene(0.08);

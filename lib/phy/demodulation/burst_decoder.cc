@@ -77,6 +77,8 @@ std::optional<Decoding> BurstDecoder::decode()
     for (Antenna& antenna : d_antennas)
         if (!decoding && d_antennas.size() > 1 && d_job.attempts > 0 && d_budget.allows(Work::retry))
             decoding = demodulate(antenna.cleaner().samples(), antenna.noise(), false);
+    if (!decoding)
+        decoding = beside_spur(noise);
     if (!decoding && distorted)
         decoding = unfiltered();
     if (!decoding)
@@ -160,6 +162,17 @@ void BurstDecoder::restore(Bytes frame, const Waveform& waveform)
         clean_around(d_workspace.replica, antenna, d_trigger, d_budget);
     }
     combine(true);
+}
+
+/// The filter may have taken a run of zeros along with a spur.
+std::optional<Decoding> BurstDecoder::beside_spur(float noise)
+{
+    if (!may_attempt() || !d_budget.allows(Work::retry))
+        return std::nullopt;
+    bool found = false;
+    for (Antenna& antenna : d_antennas)
+        found |= clean_beside_spur(antenna, d_trigger, d_budget).has_value();
+    return found ? demodulate(combine(true), noise, false) : std::nullopt;
 }
 
 /// The filter may have been misled, by pulses or by the burst itself.

@@ -40,6 +40,7 @@ private:
     View combine(bool cleaned);
     std::optional<Decoding> demodulate(View x, float noise, bool restoring);
     void restore(Bytes frame, const Waveform& waveform);
+    std::optional<Decoding> beside_spur(float noise);
     std::optional<Decoding> unfiltered();
     std::optional<Decoding> discriminate();
     std::optional<Decoding> attempt(Bytes frame, const Waveform& waveform);

@@ -21,8 +21,6 @@ constexpr double channel_edge_hz = 520e3;
 
 /// Random bits give the middle of the channel about this many times a burst's power.
 constexpr float burst_density = 2.2f;
-/// How far a burst's tones may lie from where its sync word suggests: the index is known to a tenth.
-constexpr double tone_tolerance_hz = 55e3;
 /// A burst's power may be this many times what its sync word showed, and that much of the noise more.
 constexpr float tone_margin = 1.6f, tone_noise_margin = 0.5f;
 /// A carrier that was there before the burst may have this many times its usual power.

@@ -7,6 +7,9 @@
 namespace gr::uat::phy
 {
 
+/// How far a burst's tones may lie from where its sync word suggests: the index is known to a tenth.
+constexpr double tone_tolerance_hz = 55e3;
+
 /// What is known of a burst in the samples. A run of equal bits makes it a tone, which is not interference.
 struct Wanted {
     float power = 0;      ///< that is in the samples

@@ -77,4 +77,31 @@ int NoiseSpectrum::carriers() const
     return count;
 }
 
+std::optional<NoiseSpectrum::Carrier> NoiseSpectrum::carrier_between(double low_hz, double high_hz) const
+{
+    const auto at_hz = [this](double hz) {
+        return d_usual.begin() + std::clamp(bins / 2 + int(hz / Spectrum::bin_hz), 1, bins - 2);
+    };
+    const int top = int(std::max_element(at_hz(low_hz), at_hz(high_hz)) - d_usual.begin());
+    if (!has_carrier(top))
+        return std::nullopt;
+    int first = top, last = top + 1;
+    while (first > 0 && d_excess[first - 1] > 0)
+        first--;
+    while (last < bins && d_excess[last] > 0)
+        last++;
+    const double bin = top + vertex(d_usual[top - 1], d_usual[top], d_usual[top + 1]);
+    return Carrier{first, last, (bin - bins / 2) * Spectrum::bin_hz,
+                   usual_power(first, last) - d_level * (last - first) / bins};
+}
+
+NoiseSpectrum NoiseSpectrum::without(const Carrier& carrier) const
+{
+    NoiseSpectrum rest = *this;
+    for (int i = carrier.first; i < carrier.last; i++)
+        rest.d_mean[i] = rest.d_usual[i] = d_level;
+    rest.find_excess();
+    return rest;
+}
+
 } // namespace gr::uat::phy

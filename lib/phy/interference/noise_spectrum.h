@@ -32,6 +32,16 @@ public:
     }
     int carriers() const;
 
+    struct Carrier {
+        int first, last; ///< its bins, and the one after them
+        double hz;
+        float power; ///< per sample
+    };
+    /// The strongest that peaks between two frequencies.
+    std::optional<Carrier> carrier_between(double low_hz, double high_hz) const;
+    /// The spectrum of samples from which that carrier has been subtracted.
+    NoiseSpectrum without(const Carrier& carrier) const;
+
 private:
     void find_excess();
 
