@@ -48,7 +48,7 @@ constexpr int excess(int k, int lag)
 /// first.
 constexpr int ones(int k, int lag) { return k + lag <= sync_bits ? (excess(k, lag) + lag) / 2 : -1; }
 
-constexpr int places_with(int wanted, int lag)
+constexpr int positions_with(int wanted, int lag)
 {
     int count = 0;
     for (int k = 0; k < sync_bits; k++)
@@ -84,13 +84,13 @@ struct Sums {
     template <int... groups>
     Octets whole() const
     {
-        constexpr std::uint8_t zero = cosine_zero * (places_with(groups, lag) + ...);
+        constexpr std::uint8_t zero = cosine_zero * (positions_with(groups, lag) + ...);
         return (partial[stages - 1][groups] + ...) - zero;
     }
     template <int... groups>
     Octets half() const
     {
-        constexpr std::uint8_t zero = cosine_zero * (places_with(groups, lag) + ...) / 2;
+        constexpr std::uint8_t zero = cosine_zero * (positions_with(groups, lag) + ...) / 2;
         return ((partial[stages - 1][groups] + ...) >> 1) - zero;
     }
 };
@@ -183,7 +183,7 @@ int screen(View in, int n, int threshold, Candidate* out)
 template <int... k>
 inline Octets agreements(const std::uint8_t* rising, std::integer_sequence<int, k...>)
 {
-    constexpr std::uint8_t zeros = places_with(0, 1);
+    constexpr std::uint8_t zeros = positions_with(0, 1);
     const auto bit = [rising](int at) { return load<Octets>(rising + 2 * at); };
     Octets total = Octets{} + zeros;
     ((total = sync_bit(Sync::adsb, k) ? total + bit(k) : total - bit(k)), ...);
