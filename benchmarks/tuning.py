@@ -18,7 +18,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-TUNED = re.compile(r"constexpr (\w+) (?P<name>\w+) = (?P<value>[\d.e-]+)f?; +// tuned on (?P<scenes>[a-z ]+)")
+TUNED = re.compile(
+    r"constexpr (\w+) (?P<name>\w+) = (?P<value>[\d.e-]+)f?; +// tuned on (?P<scenes>[a-z_ ]+)"
+)
 CLEARLY_FEWER = 0.9  # of the losses; chance moves them by a few per cent
 NO_MORE_CPU = 1.05
 

@@ -50,15 +50,22 @@ void send_collisions(Scene& scene)
 
 void fill(Scene& scene, const std::string& name)
 {
-    if (name == "weak") {
+    if (name == "weak" || name == "chain_weak") {
         scene.send_train(Kind::long_, 2.5);
-    } else if (name == "rough" || name == "vote") {
+    } else if (name == "rough" || name == "chain_rough") {
         send_rough(scene, 3.5);
     } else if (name == "collision") {
         send_collisions(scene);
     } else if (name == "crackle") {
         scene.send_train(Kind::long_, 10);
         add_crackle(scene, 3, 0.15);
+    } else if (name == "clatter") {
+        scene.send_train(Kind::long_, 16);
+        add_crackle(scene, 12, 0.15);
+    } else if (name == "pager_dme") {
+        scene.send_train(Kind::long_, 5);
+        add_pager(scene);
+        add_pulse_pairs(scene, 0, gaussian_pulse);
     } else if (name == "dme") {
         scene.send_train(Kind::long_, 3.5);
         add_pulse_pairs(scene, 0, gaussian_pulse);
@@ -77,7 +84,8 @@ int main(int argc, char** argv)
         Scene scene(seconds);
         fill(scene, name);
         const std::clock_t start = std::clock();
-        const std::size_t heard = (name == "vote" ? receive_in_stages(scene) : receive(scene)).size();
+        const bool in_stages = name == "chain_rough" || name == "chain_weak";
+        const std::size_t heard = (in_stages ? receive_in_stages(scene) : receive(scene)).size();
         const double cpu_s = double(std::clock() - start) / CLOCKS_PER_SEC;
         std::printf("%s %zu %zu %.3f\n", name.c_str(), scene.sent.size(), scene.sent.size() - heard, cpu_s);
     }

@@ -22,7 +22,7 @@ constexpr float least_interferer = 0.2f, interferer_trust = 0.9f, collision_nois
 /// Among pulses, a sample whose error has more than this power counts for less.
 constexpr float outlier_power = 0.7f; // tuned on crackle
 /// Among pulses, a sample is turned down from this many times the burst's power.
-constexpr float limiting_power = 4;  // tuned on crackle
+constexpr float limiting_power = 2;  // tuned on crackle clatter
 constexpr double settling_bits = 30; ///< the time constant of a carrier that is pulled at power-on
 constexpr int settled_bits = 300;    ///< after which nothing is left of that
 /// In radians squared per bit squared. It keeps the covariance positive.

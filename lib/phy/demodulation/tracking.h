@@ -64,8 +64,8 @@ constexpr Tracking agile = {drifting_carrier, drifting_index, poor_phase_noise, 
 /// the phase.
 constexpr float collided_carrier = 0.01f;      // tuned on collision
 constexpr float collided_index = 0.02f;        // tuned on collision
-constexpr float collided_phase_noise = 0.002f; // tuned on collision
-constexpr float slight_settling = 0.01f;       // tuned on collision vote
+constexpr float collided_phase_noise = 0.008f; // tuned on collision
+constexpr float slight_settling = 0.01f;       // tuned on collision chain_rough
 constexpr Tracking collision = {collided_carrier, collided_index, collided_phase_noise, slight_settling,
                                 Disturbance::collision};
 
@@ -74,8 +74,8 @@ constexpr Tracking refined_among_pulses = refined.beside(Disturbance::pulses);
 constexpr Tracking agile_among_pulses = agile.beside(Disturbance::pulses);
 
 /// Where only one second pass can be had, it lies between `first` and `refined`.
-constexpr float all_round_carrier = 0.004f;      // tuned on vote
-constexpr float all_round_phase_noise = 0.0005f; // tuned on vote
+constexpr float all_round_carrier = 0.004f;      // tuned on chain_rough
+constexpr float all_round_phase_noise = 0.0005f; // tuned on chain_rough chain_weak
 constexpr Tracking all_round = {all_round_carrier, burst_index, all_round_phase_noise, slight_settling};
 
 } // namespace tracking

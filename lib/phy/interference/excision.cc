@@ -12,7 +12,7 @@ constexpr int bins = Spectrum::bins, band_bins = Kernels::cell, band_count = bin
 /// Noise gives one bin this much in one frame of some hundreds.
 constexpr float peak_ratio = 9; // tuned on pager spurs crackle
 /// A peak reaches on either side as far as the bins have this much.
-constexpr float skirt_ratio = 2; // tuned on pager spurs
+constexpr float skirt_ratio = 2; // tuned on pager spurs pager_dme
 /// A carrier has this much over the bands on either side of it. The ripple of a pair of pulses has less.
 constexpr float carrier_ratio = 16;
 /// Two neighbouring bands are a hump from this much on. Beside a known burst a mistake costs nothing.
