@@ -51,8 +51,8 @@ outputs:
   optional: true
 
 asserts:
-- ${ 2e6 <= sample_rate <= 20e6 }
-- ${ abs(channel_offset_hz) <= sample_rate / 2 - 650e3 }
+- ${ 1.024e6 <= sample_rate <= 20e6 }
+- ${ abs(channel_offset_hz) <= sample_rate / 2 - 300e3 }
 - ${ antennas in (1, 2) }
 
 templates:
@@ -74,8 +74,8 @@ documentation: |-
   Receives basic, long and uplink messages from IQ samples, and publishes each corrected payload as a PDU,
   in time order. It also filters out interference, and separates bursts that overlap.
 
-  Sample Rate is from 2 to 20 MS/s. Channel Offset is where 978 MHz lies in the samples, if the radio is
-  tuned off-centre.
+  Sample Rate is from 1.024 to 20 MS/s. Channel Offset is where 978 MHz lies in the samples, if the radio is
+  tuned off-centre. It must be 300 kHz inside the band, and under 650 kHz costs sensitivity.
 
   Set Live Input for a radio: the block then never waits for a slow subscriber, but drops and counts.
 

@@ -12,8 +12,8 @@ from gnuradio.uat import _phy, pdu
 @pytest.mark.parametrize(
     ("make", "name", "good", "bad", "range"),
     [
-        (uat.receiver, "channel_offset_hz", 3e5, 4e5, "within 391667 Hz"),
-        (uat.sync_detector, "channel_offset_hz", -3e5, float("nan"), "within 391667 Hz"),
+        (uat.receiver, "channel_offset_hz", 3e5, 8e5, "within 741667 Hz"),
+        (uat.sync_detector, "channel_offset_hz", -3e5, float("nan"), "within 741667 Hz"),
         (uat.cpfsk_mod, "amplitude", 0.2, 0, "above 0 and at most 1"),
         (lambda: uat.iq_source("/dev/zero"), "throttle_rate", 1e6, 0.5, "at least 1"),
     ],

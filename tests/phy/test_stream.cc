@@ -106,6 +106,6 @@ TEST_CASE("settings out of range are refused by name")
 {
     CHECK_THROWS_WITH(Receiver({1e6}), doctest::Contains("sample rate"));
     CHECK_THROWS_WITH(Receiver({NAN}), doctest::Contains("sample rate"));
-    CHECK_THROWS_WITH(Receiver({2e6, SampleFormat::cu8, 500e3}), doctest::Contains("within 350000 Hz"));
+    CHECK_THROWS_WITH(Receiver({2e6, SampleFormat::cu8, 750e3}), doctest::Contains("within 700000 Hz"));
     CHECK_THROWS_WITH(Receiver({2e6, SampleFormat::cu8, 0, 3}), doctest::Contains("antennas"));
 }

@@ -41,9 +41,10 @@ class UAT_API receiver : virtual public gr::block
 public:
     using sptr = std::shared_ptr<receiver>;
 
-    /// \param sample_rate       from 2e6 to 20e6
+    /// \param sample_rate       from 1.024e6 to 20e6
     /// \param format            CU8, CS8, CS16H or CF32H, in any letter case
-    /// \param channel_offset_hz where 978 MHz lies in the samples, if the radio is tuned off-centre
+    /// \param channel_offset_hz where 978 MHz lies in the samples, if the radio is tuned off-centre: at
+    ///                          least 300 kHz inside the band, and 650 kHz for full sensitivity
     /// \param antennas          1 or 2 inputs, sampled together
     /// \param live              whether the input cannot wait, as a radio cannot
     /// \param time_source       auto, stream, system or radio

@@ -15,7 +15,8 @@ constexpr int piece = 256; ///< samples that are tuned, or examined for DC, at a
 constexpr float least_spread = 1e-3f;
 constexpr double forgotten_weight = 1e-30; ///< after a long silence
 constexpr double dc_memory = 0.95;         ///< for each block, so the estimate spans 20 ms
-constexpr double half_bandwidth = 650e3;   ///< holds 99 % of a burst's power
+/// From 978 MHz to the nearer edge of the band. Any nearer, and one of the two tones is lost.
+constexpr double least_margin_hz = 300e3;
 /// A rate this near the working rate is used as it is: its error is far less than a crystal's.
 constexpr double rate_tolerance = 2e-6;
 
@@ -25,9 +26,9 @@ void check(const InputSettings& settings)
 {
     std::ostringstream text;
     text << std::setprecision(10);
-    const double widest = settings.sample_rate / 2 - half_bandwidth;
-    if (!(settings.sample_rate >= min_sample_rate && settings.sample_rate <= max_sample_rate))
-        text << "the sample rate must be from 2000000 to 20000000 a second, not " << settings.sample_rate;
+    const double widest = settings.sample_rate / 2 - least_margin_hz;
+    if (!(settings.sample_rate >= min_input_rate && settings.sample_rate <= max_sample_rate))
+        text << "the sample rate must be from 1024000 to 20000000 a second, not " << settings.sample_rate;
     else if (!(std::abs(settings.channel_offset_hz) <= widest))
         text << "at this sample rate, 978 MHz must lie within " << widest << " Hz of the centre, not "
              << settings.channel_offset_hz << " Hz from it";

@@ -7,6 +7,9 @@
 namespace gr::uat::phy
 {
 
+/// Lower than a transmitter's, because part of the channel is enough to receive with.
+constexpr double min_input_rate = 1.024e6;
+
 /// Throws std::invalid_argument, naming the valid range, unless the settings are in it.
 void check(const InputSettings& settings);
 
@@ -16,7 +19,8 @@ class FrontEnd
 {
 public:
     static constexpr int block = 2048;
-    static constexpr int largest_output = block + block / 16;
+    static constexpr int largest_output = 2 * block + block / 16;
+    static_assert(largest_output > block * working_rate / min_input_rate + 1);
 
     /// Throws std::invalid_argument, naming the valid range.
     explicit FrontEnd(const InputSettings& settings);
