@@ -16,6 +16,7 @@
 #include <atomic>
 #include <chrono>
 #include <cstring>
+#include <mutex>
 
 namespace gr::uat
 {
@@ -110,6 +111,15 @@ public:
 
     std::string error() const override { return d_error ? explain(d_input->name, d_error) : ""; }
 
+    void unread(const std::string& bytes) override { d_given_back.insert(d_given_again, bytes); }
+
+    std::string take_copy(std::size_t next_bytes) override
+    {
+        const std::lock_guard guard(d_copy_mutex);
+        d_copy_limit = next_bytes - next_bytes % d_frame_bytes;
+        return std::exchange(d_copy, {});
+    }
+
     bool start() override
     {
         d_due = d_last_read = Clock::now();
@@ -127,10 +137,11 @@ public:
         const bool interleaved = outputs.size() > 1;
         if (interleaved)
             d_interleaved.resize(wanted * d_frame_bytes);
-        const int count =
-            read_frames(interleaved ? d_interleaved.data() : static_cast<char*>(outputs[0]), wanted);
+        char* const frames = interleaved ? d_interleaved.data() : static_cast<char*>(outputs[0]);
+        const int count = read_frames(frames, wanted);
         if (count == 0)
             return WORK_DONE;
+        extend_copy(frames, count * d_frame_bytes);
         if (interleaved)
             separate(count, outputs);
         if (rate > 0) {
@@ -160,6 +171,12 @@ private:
 
     std::size_t read_bytes(char* destination, std::size_t wanted)
     {
+        if (const std::size_t got = d_given_back.copy(destination, wanted, d_given_again)) {
+            d_given_again += got;
+            return got;
+        }
+        std::string().swap(d_given_back);
+        d_given_again = 0;
         sleep_for(d_last_read + d_gathering - Clock::now());
         while (d_unread > 0 && !detail()->output(0)->done()) {
             boost::this_thread::interruption_point();
@@ -190,6 +207,15 @@ private:
         d_last_read = now;
     }
 
+    void extend_copy(const char* frames, std::size_t size)
+    {
+        const std::lock_guard guard(d_copy_mutex);
+        if (d_copy.size() < d_copy_limit) {
+            d_copy.reserve(d_copy_limit);
+            d_copy.append(frames, std::min(size, d_copy_limit - d_copy.size()));
+        }
+    }
+
     void separate(int count, const gr_vector_void_star& outputs) const
     {
         for (std::size_t channel = 0; channel < outputs.size(); ++channel)
@@ -204,12 +230,18 @@ private:
     const int d_pipe_bytes;
 
     std::uint64_t d_unread;
+    std::string d_given_back;
+    std::size_t d_given_again = 0; ///< how much of it has been passed on
     std::string d_partial;
     std::vector<char> d_interleaved;
     double d_last_rate = 0;
     Clock::time_point d_due;
     Clock::time_point d_last_read;
     Seconds d_gathering{0};
+
+    std::mutex d_copy_mutex;
+    std::string d_copy;
+    std::size_t d_copy_limit = 0;
 
     std::atomic<double> d_throttle_rate{0};
     std::atomic<std::uint64_t> d_samples{0};

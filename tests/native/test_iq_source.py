@@ -55,6 +55,15 @@ def test_a_named_pipe_s_samples_are_mended_and_passed_on_at_once(graph, tmp_path
     assert data() == DATA[:20]
 
 
+def test_bytes_given_back_come_first_and_are_in_the_copy(graph, path):
+    source = uat.iq_source(path, "CS16H", offset=5)
+    source._unread(DATA[:5])
+    assert source._take_copy(103) == b""
+    data = attach_sink(graph, source)
+    graph.complete()
+    assert (data(), source._take_copy(0)) == (DATA, DATA[:100])
+
+
 def test_the_throttle_is_never_early(graph, path):
     attach_sink(graph, uat.iq_source(path, "CS16H", throttle_rate=2560))
     start = time.monotonic()

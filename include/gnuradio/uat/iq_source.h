@@ -43,6 +43,13 @@ public:
 
     /// Why reading ended early, or an empty string.
     virtual std::string error() const = 0;
+
+    /// Gives back bytes that were read from a pipe to see what it carries. Call it before the graph starts.
+    virtual void unread(const std::string& bytes) = 0;
+
+    /// Gives the copy that the last call asked for, as far as it has come, and begins to copy the next
+    /// `next_bytes` of input, in whole samples. Any thread may call it at any time.
+    virtual std::string take_copy(std::size_t next_bytes) = 0;
 };
 
 } // namespace gr::uat

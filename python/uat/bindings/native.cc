@@ -69,6 +69,8 @@ PYBIND11_MODULE(_native, module)
              channels)
         .def("set_throttle_rate", &iq_source::set_throttle_rate, "throttle_rate"_a)
         .def("throttle_rate", &iq_source::throttle_rate)
+        .def("_unread", &iq_source::unread)
+        .def("_take_copy", [](iq_source& self, std::size_t next) { return py::bytes(self.take_copy(next)); })
         .def("error", &iq_source::error, "Why reading ended early, or an empty string.");
 
     const py::arg_v channel_offset_hz = "channel_offset_hz"_a = 0.0;
