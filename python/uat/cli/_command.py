@@ -229,6 +229,11 @@ class Stop:
         if self.signal:
             raise CommandError(f"stopped by {self.signal.name}")
 
+    def resume(self) -> None:
+        """Forget a request that came only from the end of a flowgraph, so that another may run."""
+        self._event.clear()
+        self.check()
+
     def __enter__(self) -> Stop:
         if threading.current_thread() is threading.main_thread():
             self._previous = {s: signal.signal(s, self._on_signal) for s in (signal.SIGINT, signal.SIGTERM)}
