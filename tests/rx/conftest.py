@@ -39,6 +39,16 @@ class Scene:
     def bytes(self, format="CU8", **options):
         return recordings.encode_samples(self.samples(**options), format)
 
+    def stored(self, type, **options):
+        """With each of I and Q as a numpy type, or as ``<i3``, which numpy lacks."""
+        parts = self.samples(**options).view(np.float32).astype(float)
+        if type == "<i3":
+            return np.rint(parts * 2**23).astype("<i4").view("u1").reshape(-1, 4)[:, :3].tobytes()
+        if (type := np.dtype(type)).kind != "f":
+            half = 2.0 ** (8 * type.itemsize - 1)
+            parts = np.floor(parts * half + (half if type.kind == "u" else 0.5))
+        return parts.astype(type).tobytes()
+
 
 @pytest.fixture(scope="session")
 def scene():
@@ -65,6 +75,15 @@ def rx(capfd):
         messages = [raw.parse_line(line) for line in stdout.splitlines() if line.startswith(("-", "+"))]
         payloads = [message.payload for message in messages]
         return SimpleNamespace(stdout=stdout, stderr=stderr, messages=messages, payloads=payloads)
+
+    return run
+
+
+@pytest.fixture
+def receive(rx, tmp_path):
+    def run(data, *options, name="x.iq", status=0):
+        (tmp_path / name).write_bytes(data)
+        return rx("--file", tmp_path / name, "--raw-stdout", *options, status=status)
 
     return run
 

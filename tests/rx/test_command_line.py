@@ -1,5 +1,7 @@
 """dump978-fa's command line and exit statuses."""
 
+import os
+import random
 import socket
 
 import pytest
@@ -17,7 +19,9 @@ from gnuradio.uat.cli._rx.options import parse
         ("--stdin --stdin", "more than once"),
         ("--file a --file b", "more than once"),
         ("--stdin --format CU9", "CU8, CS8, CS16H or CF32H"),
-        ("--stdin --sample-rate 1.9e6", "not between 2000000 and 20000000"),
+        ("--stdin --sample-rate 1e6", "not between 1024000 and 20000000"),
+        ("--sdr= --sample-rate 1.8M", "a radio needs 2M to 20M"),
+        ("--sdr= --format CF64", "a radio gives CU8"),
         ("--stdin --sample-rate 21M", "not between"),
         ("--stdin --sample-rate nan", "not a number"),
         ("--stdin --raw-port 65536", "[HOST:]PORT"),
@@ -53,9 +57,17 @@ def test_abbreviations_stray_words_and_repeated_ports():
     assert args.raw_port == [("0.0.0.0", 1), ("::1", 2)]
 
 
-def test_a_missing_format_is_status_2(rx, capture):
-    assert "--format" in rx("--file", capture, status=2).stderr
-    assert "--format" in rx("--stdin", status=2).stderr
+@pytest.mark.parametrize(
+    ("given", "name"), [("fc32", "CF32H"), ("sc16", "CS16H"), ("ci8", "CS8"), ("ci16_be", "CS16BE")]
+)
+def test_other_programs_names_for_the_formats(given, name):
+    assert parse(["--stdin", "--format", given]).format == name
+
+
+def test_a_format_that_nothing_tells_is_status_2(rx, tmp_path):
+    (tmp_path / "x").write_bytes(random.Random(1).randbytes(50_000))
+    assert "--format" in rx("--file", tmp_path / "x", status=2).stderr
+    assert "--format" in rx("--file", os.devnull, status=2).stderr
 
 
 def test_a_port_in_use_is_status_1(rx, capture):

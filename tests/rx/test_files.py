@@ -1,23 +1,16 @@
-"""Receiving from recordings, sound and damaged."""
+"""Receiving from bare samples, sound and damaged, and recording them."""
 
-import gzip
+import contextlib
 import json
-import struct
-import wave
+import os
+import re
 
 import numpy as np
 import pytest
 import sigmf
-from gnuradio.uat import Message, recordings
-
-
-@pytest.fixture
-def receive(rx, tmp_path):
-    def run(data, *options, name="x.iq", status=0):
-        (tmp_path / name).write_bytes(data)
-        return rx("--file", tmp_path / name, "--raw-stdout", *options, status=status)
-
-    return run
+from gnuradio.uat import Message, _phy, recordings
+from gnuradio.uat.recordings._band import covers
+from scipy.signal import resample_poly
 
 
 @pytest.mark.parametrize(
@@ -39,7 +32,7 @@ def test_files_that_cannot_be_read(rx, receive, tmp_path):
     assert "No such file" in rx("--file", tmp_path / "none", "--format", "CU8", status=1).stderr
     assert "is a directory" in rx("--file", tmp_path, "--format", "CU8", status=1).stderr
     assert "is empty" in receive(b"", "--format", "CU8", status=1).stderr
-    assert "gzip" in receive(gzip.compress(bytes(100)), "--format", "CU8", status=1).stderr
+    assert "--raw-file" in receive(b"-%s;\n" % (b"0f" * 18) * 99, status=2).stderr
 
 
 def test_damage_is_reported_and_costs_no_message(receive, scene):
@@ -85,7 +78,10 @@ def test_hint_on_a_channel_that_is_seldom_quiet(receive, scene):
 
 def test_other_hints(receive, scene):
     noise = scene.samples(only=slice(0))
-    assert "--sample-rate 2400000" in receive(scene.bytes(rate=2.4e6), "--format", "CU8").stderr
+    flags = ("--format", "CU8", "--sample-rate", "2M", "--centre-frequency", "978M")
+    assert "with --sample-rate 2400000\n" in receive(scene.bytes(rate=2.4e6), *flags).stderr
+    assert "with --centre-frequency 977.6M\n" in receive(scene.bytes(rate=2e6, offset_hz=4e5), *flags).stderr
+    assert "too short" in receive(bytes(100), "--format", "CU8").stderr
     assert "silent" in receive(bytes(100_000), "--format", "CS8").stderr
     assert "clipped" in receive(recordings.encode_samples(noise * 200, "CU8"), "--format", "CU8").stderr
     assert "--format CU8" in receive(recordings.encode_samples(noise, "CU8"), "--format", "CS8").stderr
@@ -94,93 +90,37 @@ def test_other_hints(receive, scene):
     )
 
 
-def test_wav_from_the_standard_library_with_its_frequency_in_the_name(rx, scene, tmp_path):
-    path = tmp_path / "SDRSharp_20260101_977000000Hz_IQ.wav"
-    with wave.open(str(path), "wb") as file:
-        file.setparams((2, 2, 4_000_000, 0, "NONE", ""))
-        file.writeframes(scene.bytes("CS16H", rate=4e6, offset_hz=1e6))
-    assert rx("--file", path, "--raw-stdout").payloads == scene.payloads
-
-
-def wav(data, coding=3, bits=32, channels=2, rate=4_000_000, centre=978_500_000, size=None):
-    def chunk(name, body, size=None):
-        return name + struct.pack("<I", len(body) if size is None else size) + body + bytes(len(body) % 2)
-
-    layout = chunk(b"fmt ", struct.pack("<HHIIHH", coding, channels, rate, 0, 0, bits))
-    auxi = chunk(b"auxi", bytes(32) + struct.pack("<I", centre))
-    return b"RIFF\0\0\0\0WAVE" + layout + chunk(b"JUNK", b"odd") + auxi + chunk(b"data", data, size)
-
-
-@pytest.mark.parametrize(("size", "after"), [(None, b"LIST\3\0\0\0abc"), (0, b""), (0xFFFFFFFF, b"")])
-def test_float_wav_with_an_auxi_chunk(receive, scene, size, after):
-    result = receive(wav(scene.bytes("CF32H", rate=4e6, offset_hz=-5e5), size=size) + after)
-    assert (result.payloads, result.stderr) == (scene.payloads, "")
-
-
 @pytest.mark.parametrize(
-    ("data", "status", "complaint"),
+    ("rate", "offset_hz", "warning"),
     [
-        (wav(bytes(96), channels=1), 1, "2 channels"),
-        (wav(bytes(96), coding=1, bits=24), 1, "24-bit"),
-        (wav(bytes(96))[:40], 1, "cut off"),
-        (wav(bytes(96), rate=48000), 2, "2 to 20 MS/s"),
-        (wav(bytes(96), centre=1_090_000_000), 2, "1090 MHz does not cover"),
+        (1.8e6, 0, "ends 900 kHz from 978 MHz, which costs at most 0.1 dB"),
+        (1.024e6, 0, "ends 512 kHz from 978 MHz, which costs about 1.1 dB"),
+        (2.4e6, -8e5, "ends 400 kHz from 978 MHz, which costs about 2.0 dB"),
     ],
-    ids=range(5),
 )
-def test_unusable_wav(receive, data, status, complaint):
-    assert complaint in receive(data, status=status).stderr
-
-
-@pytest.fixture
-def pair(scene, tmp_path):
-    """A recording made by the sigmf library."""
-    (tmp_path / "a.sigmf-data").write_bytes(scene.bytes("CS16H", rate=4e6, offset_hz=-1e6))
-    top = {"core:datatype": "ci16_le", "core:sample_rate": 4e6}
-    recording = sigmf.SigMFFile(data_file=tmp_path / "a.sigmf-data", global_info=top)
-    recording.add_capture(0, {"core:frequency": 979e6, "core:datetime": "2026-01-01T00:00:00Z"})
-    recording.tofile(tmp_path / "a")
-    recording.archive(tmp_path / "b.sigmf")
-    return tmp_path / "a.sigmf-meta"
-
-
-@pytest.mark.parametrize("name", ["a", "a.sigmf-meta", "a.sigmf-data", "b.sigmf"])
-def test_sigmf_by_any_of_its_names(rx, scene, pair, name):
-    result = rx("--file", pair.with_name(name), "--raw-stdout")
+def test_a_narrow_band_is_taken_with_its_cost(receive, scene, rate, offset_hz, warning):
+    filtered = resample_poly(scene.samples(rate=4 * rate, offset_hz=offset_hz), 1, 4)
+    flags = ("--format", "CF32H", "--sample-rate", rate, "--centre-frequency", 978e6 - offset_hz)
+    result = receive(recordings.encode_samples(filtered, "CF32H"), *flags)
     assert result.payloads == scene.payloads
-    assert result.messages[0].time_ns == pytest.approx(2_000_000, abs=1000)
+    assert warning in result.stderr and result.stderr.count("\n") == 1
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_sigmf_as_windows_saves_it(pair, encoding):
-    text = pair.read_text().replace('"global": {', '"global": {"core:author": "é",').replace("\n", "\r\n")
-    pair.write_bytes(text.encode(encoding))
-    recording = recordings.open_recording(pair)
-    assert (recording.sample_rate, recording.centre_hz, recording.start_ns) == (
-        4e6,
-        979e6,
-        1767225600 * 10**9,
-    )
+@pytest.mark.parametrize("rate", [1.023e6, 1.024e6, 2.4e6, 20e6, 20.1e6])
+@pytest.mark.parametrize("margin_hz", [299e3, 300e3])
+def test_what_is_refused_is_what_the_receiver_would_refuse(rate, margin_hz):
+    offset_hz = rate / 2 - margin_hz
+    with contextlib.nullcontext() if covers(rate, 978e6 - offset_hz) else pytest.raises(ValueError):
+        _phy.Receiver(rate, "CU8", offset_hz)
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "complaint"),
-    [
-        ("ci16_le", "ri16_le", "core:datatype"),
-        ("4000000.0", '"fast"', "core:sample_rate"),
-        ("4000000.0", "NaN", "core:sample_rate"),
-        ('"global"', '"world"', "global"),
-        ("}", "", "not valid JSON"),
-        ('"captures": [', '"captures": [{"core:frequency": 978e6},', "frequency changes"),
-    ],
-)
-def test_unusable_sigmf(rx, pair, old, new, complaint):
-    pair.write_text(pair.read_text().replace(old, new))
-    assert complaint in rx("--file", pair, status=1).stderr
-
-
-def test_a_format_that_contradicts_the_file_is_refused(rx, pair):
-    assert "holds CS16H, not CU8" in rx("--file", pair, "--format", "CU8", status=2).stderr
+def test_bare_samples_with_flags_load_nothing_that_they_do_not_need(run_command, capture):
+    environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    log = run_command(
+        "uat_rx.py", "--file", capture, "--format", "CU8", "--raw-stdout", env=environment
+    ).stderr
+    assert "recordings._open" in log
+    assert not re.findall(r"recordings\._(?:search|archives)|tarfile|zstandard", log)
 
 
 def test_record_is_valid_sigmf_with_an_annotation_for_each_message(rx, scene, capture, tmp_path):

@@ -143,3 +143,22 @@ def test_a_long_file_shows_progress(command_line, scene, capture, tmp_path):
     arguments = ("--file", capture, "--format", "CU8", "--file-throttle", "--json-dir", tmp_path)
     assert "%, " in on_terminal(command_line("uat_rx.py", *arguments))
     assert json.loads((tmp_path / "aircraft.json").read_text())["now"] == pytest.approx(time.time(), abs=60)
+
+
+def test_ports_open_before_the_first_sample_and_a_signal_ends_the_wait(start_rx):
+    child = start_rx("--stdin", "--raw-port", "127.0.0.1:0")
+    assert child.port()
+    child.terminate()
+    assert child.end() == (1, "uat_rx.py: stopped by SIGTERM\n")
+
+
+def test_standard_input_needs_no_flag(run_command, scene):
+    result = run_command("uat_rx.py", "--stdin", "--raw-stdout", input=scene.bytes("CS8", rate=2.4e6) * 9)
+    assert payloads(result.stdout) == scene.payloads * 9
+    assert "standard input: taken as CS8 (from its samples), 2.4 MS/s (from its samples)" in result.stderr
+
+
+def test_a_live_pipe_at_the_wrong_rate_is_told_so_while_it_runs(start_rx, scene):
+    child = start_rx(*PIPED, "--raw-stdout")
+    child.stdin.write(scene.bytes(rate=2.4e6))
+    assert child.line(child.stderr).endswith("so far; it has messages with --sample-rate 2400000\n")

@@ -2,139 +2,72 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
-
 import numpy as np
-from numpy.typing import NDArray
 
-from .. import _phy
-from ._recording import Recording
-from ._samples import DEFAULT_RATE, FORMATS, Samples, decode_samples
+from ._bursts import COARSE, decoded, frames_of, loud_places
+from ._contents import Settings
+from ._encodings import Encoding, Stored
+from ._plausibility import plausible_encodings
+from ._search import Finding, Search
 
-_EXAMINED_BYTES = 1 << 24
-_COMMON_RATES = (DEFAULT_RATE, 2e6, 2.048e6, 2.4e6, 2.5e6, 2.56e6, 3e6, 4e6, 6e6, 8e6, 10e6)
-# Bursts are looked for in every 32nd sample, so that a file of plain noise costs next to nothing.
-_STRIDE, _AVERAGED = 32, 12
-_BURST_OVER_NOISE = 6.0
-_QUIET_SHARE = 0.1  # on a busy channel the median is a burst, not noise
 _QUIET_RMS, _GLANCE = 0.2, 4096
-_BURSTS_TRIED = 4
-_AROUND_BURST_S = 0.005  # an uplink, from whichever end
+_LEVELS_BYTES = 1 << 20
+_FULL_RMS, _CLIPPED_SHARE = 0.4, 0.05
+_NEAR_FULL, _NEAR_FULL_SHARE = 0.9, 0.005
 
 
-def diagnose(recording: Recording, swapped: bool = False) -> str | None:
-    """Advice for a recording that gave nothing when read as described (with I and Q `swapped`, perhaps)."""
-    if recording.length is None:
+def other_way(data: Stored, used: Finding, channels: int) -> Finding | None:
+    """A way to read the samples that gives messages, if the way `used` is not the best."""
+    encoding = used.settings.encoding
+    assert encoding
+    samples = decoded(frames_of(data, encoding, channels)[:: COARSE.stride], encoding)
+    if len(samples) < COARSE.averaged:
         return None
-    size = min(recording.length, _EXAMINED_BYTES)
-    data = np.memmap(recording.path, np.uint8, "r", recording.offset, size)
-    samples = _thinned(data, recording)
-    if len(samples) < _AVERAGED:
-        return "it is too short to hold a message"
-    if np.all(samples == samples[0]):
-        return "it is silent: its samples do not vary"
-    others = [replace(recording, format=name) for name in FORMATS if name != recording.format]
     # In the wrong format, samples either fill the whole range or still show their bursts.
-    is_plain_noise = samples[:_GLANCE].std() < _QUIET_RMS and not len(_loudest(samples))
-    for guess in () if is_plain_noise else (recording, *others):
-        if advice := _advice_from_bursts(data, guess, recording, swapped):
-            return advice
-    return diagnose_levels(recording)
+    if samples[:_GLANCE].std() < _QUIET_RMS and not loud_places(samples, COARSE):
+        return None
+    found = Search(Settings(), used.settings, channels, used.swapped).within(data, COARSE)
+    return None if found == used else found
 
 
-def diagnose_levels(recording: Recording) -> str | None:
+def advice(found: Finding, used: Finding) -> str:
+    """The flags that turn one way into the other."""
+    (encoding, rate, centre_hz), old = found.settings, used.settings
+    assert encoding and centre_hz
+    swap = "--swap-iq (I and Q are swapped)" if found.swapped else "no --swap-iq"
+    changes = {
+        f"--format {encoding.name}": encoding != old.encoding,
+        f"--sample-rate {rate:.0f}": rate != old.sample_rate,
+        f"--centre-frequency {centre_hz / 1e6:.9g}M": centre_hz != old.centre_hz,
+        swap: found.swapped != used.swapped,
+    }
+    return "it has messages with " + " and ".join(flag for flag, differs in changes.items() if differs)
+
+
+def diagnose_levels(data: Stored, used: Settings, channels: int) -> str | None:
     """Advice from the range of the samples alone. Noise read in the wrong format fills all of it."""
-    if recording.length is None:
-        return None
-    data = np.memmap(recording.path, np.uint8, "r", recording.offset, min(recording.length, 1 << 20))
-    guesses = (replace(recording, format=name) for name in FORMATS)
-    parts = {guess.format: _thinned(data, guess).view(np.float32) for guess in guesses}
-    if not all(map(len, parts.values())):
-        return None
-    own = parts[recording.format]
-    for name, other in parts.items():
-        if own.std() > 0.4 and 1e-6 < other.std() < own.std() / 2 and np.mean(np.abs(other) > 0.9) < 0.005:
-            return f"its samples look more like --format {name}"
-    clipped = np.mean((np.abs(own) > 0.99) & (np.abs(own) <= 1))
-    if clipped > 0.05:
+    encoding = used.encoding
+    assert encoding
+    frames = frames_of(data, encoding, channels)
+    if len(frames) < COARSE.stride * COARSE.averaged:
+        return "it is too short to hold a message"
+    samples = decoded(frames[: _LEVELS_BYTES // encoding.size : COARSE.stride], encoding)
+    if np.all(samples == samples[0]) and np.all(frames[:: COARSE.stride] == frames[0]):
+        return "it is silent: its samples do not vary"
+    parts = samples.view(np.float32)
+    if parts.std() > _FULL_RMS:
+        likely, are_samples = plausible_encodings(data[:_LEVELS_BYTES])
+        if are_samples and encoding not in likely and _is_unclipped(data[:_LEVELS_BYTES], likely[0]):
+            return f"its samples look more like --format {likely[0].name}"
+    clipped = np.mean((np.abs(parts) > 0.99) & (np.abs(parts) <= 1))
+    if clipped > _CLIPPED_SHARE:
         return f"{clipped:.0%} of it is clipped: lower the gain, or check --format"
-    if recording.format != "CF32H" and own.std() * FORMATS[recording.format].full_scale < 1:
+    if encoding.kind != "f" and parts.std() * 2 ** (encoding.bits - 1) < 1:
         return "it is almost silent: raise the gain, and check the antenna"
     return None
 
 
-def _frames(data: NDArray[np.uint8], recording: Recording) -> NDArray[np.void]:
-    """The first channel, an element for each sample."""
-    whole = data[: len(data) - len(data) % recording.frame_size]
-    return whole.view(f"V{FORMATS[recording.format].size}")[:: recording.channels]
-
-
-def _numbers(frames: NDArray[np.void], format: str) -> Samples:
-    parts = decode_samples(frames.tobytes(), format).view(np.float32)
-    if format == "CF32H":  # other formats, read as floats, give NaNs and huge values
-        parts = np.where(np.isfinite(parts), parts, np.float32(1e6)).clip(-1e6, 1e6)
-    return parts.view(np.complex64)
-
-
-def _thinned(data: NDArray[np.uint8], recording: Recording) -> Samples:
-    return _numbers(_frames(data, recording)[::_STRIDE], recording.format)
-
-
-def _powers(thinned: Samples) -> NDArray[np.float32]:
-    parts = (
-        (thinned - thinned.mean())[: len(thinned) - len(thinned) % _AVERAGED]
-        .view(np.float32)
-        .reshape(-1, 2 * _AVERAGED)
-    )
-    powers: NDArray[np.float32] = np.einsum("ij,ij->i", parts, parts) / _AVERAGED
-    return powers
-
-
-def _loudest(thinned: Samples) -> NDArray[np.intp]:
-    """Where the strongest few bursts are, in samples."""
-    power = _powers(thinned)
-    rank = int(_QUIET_SHARE * len(power))
-    loud = np.flatnonzero(power > _BURST_OVER_NOISE * np.partition(power, rank)[rank])
-    strongest: NDArray[np.intp] = loud[np.argsort(power[loud])[-_BURSTS_TRIED:]]
-    return strongest * _STRIDE * _AVERAGED
-
-
-def _bursts(data: NDArray[np.uint8], recording: Recording) -> Samples | None:
-    """The samples around the strongest few bursts, joined."""
-    samples = _thinned(data, recording)
-    if len(samples) < _AVERAGED or (recording.format == "CF32H" and np.mean(_powers(samples) > 1e9) > 0.01):
-        return None
-    centres = _loudest(samples)
-    if not len(centres):
-        return None
-    margin, frames = round(_AROUND_BURST_S * recording.sample_rate), _frames(data, recording)
-    return np.concatenate(
-        [_numbers(frames[max(c - margin, 0) : c + margin], recording.format) for c in centres]
-    )
-
-
-def _advice_from_bursts(
-    data: NDArray[np.uint8], guess: Recording, given: Recording, swapped: bool
-) -> str | None:
-    """Try to receive the bursts that this format shows, in the ways that people get wrong."""
-    bursts = _bursts(data, guess)
-    if bursts is None:
-        return None
-    for rate, swap in _trials(given, swapped, vary_rate=guess is given):
-        receiver = _phy.Receiver(rate, "CF32H", guess.channel_offset_hz)
-        if receiver.push(bursts.conj() if swap else bursts) + receiver.finish():
-            changes = [
-                f"--format {guess.format}" if guess is not given else "",
-                f"--sample-rate {rate:.0f}" if rate != given.sample_rate else "",
-                "" if swap == swapped else "--swap-iq (I and Q are swapped)" if swap else "no --swap-iq",
-            ]
-            return "it has messages with " + " and ".join(filter(None, changes)) if any(changes) else None
-    return None
-
-
-def _trials(given: Recording, swapped: bool, vary_rate: bool) -> Iterator[tuple[float, bool]]:
-    yield given.sample_rate, swapped
-    yield given.sample_rate, not swapped
-    if vary_rate and not given.channel_offset_hz:
-        yield from ((rate, swapped) for rate in _COMMON_RATES if rate != given.sample_rate)
+def _is_unclipped(data: Stored, encoding: Encoding) -> bool:
+    """Unsigned samples that clip look much like signed ones that are small, but for those in between."""
+    parts = decoded(frames_of(data, encoding, 1)[:: COARSE.stride], encoding).view(np.float32)
+    return bool(np.mean(np.abs(parts) > _NEAR_FULL) < _NEAR_FULL_SHARE)

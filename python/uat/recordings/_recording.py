@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from ._input import Input
 from ._samples import CHANNEL_HZ, FORMATS, Samples, decode_samples
 
 
@@ -22,7 +23,7 @@ class Recording:
     offset: int = 0
     """Bytes before the first sample."""
     length: int | None = None
-    """Bytes of samples, or None for a pipe."""
+    """Bytes of samples. None for a pipe, or a file that only `chunks` can read, such as a packed one."""
     channels: int = 1
     """Antennas, whose samples alternate."""
 
@@ -45,3 +46,21 @@ class Recording:
             while len(data := file.read(min(left, size * self.frame_size))) >= self.frame_size:
                 left -= len(data)
                 yield decode_samples(data, self.format)[:: self.channels]
+
+
+@dataclass(frozen=True)
+class ConvertedRecording(Recording):
+    """Samples that must be unpacked or converted before they are in `format`."""
+
+    opened: Input = field(kw_only=True, repr=False, compare=False)
+
+    def chunks(self, size: int = 1 << 18) -> Iterator[Samples]:
+        held, step = bytearray(), size * self.frame_size
+        for piece in self.opened.pieces():
+            held += piece
+            while len(held) >= step:
+                yield decode_samples(bytes(held[:step]), self.format)[:: self.channels]
+                del held[:step]
+        if held:
+            yield decode_samples(bytes(held), self.format)[:: self.channels]
+        self.opened.finish()

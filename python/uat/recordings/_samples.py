@@ -15,7 +15,7 @@ CHANNEL_HZ = 978e6
 DEFAULT_RATE = 2_083_334.0
 LOWEST_RATE = 2e6
 HIGHEST_RATE = 20e6
-_HALF_WIDTH_HZ = 0.65e6  # holds 99 % of a burst's power
+HALF_WIDTH_HZ = 0.65e6  # holds 99 % of a burst's power
 
 
 class SampleFormat(NamedTuple):
@@ -69,10 +69,10 @@ def decode_samples(data: bytes, format: str) -> Samples:
 
 
 def check_band(name: str, sample_rate: float, centre_hz: float) -> None:
-    """Refuse a stream whose rate is out of range, or that does not hold the whole channel."""
+    """Refuse a radio whose rate is out of range, or whose band does not hold the whole channel."""
     if not LOWEST_RATE <= sample_rate <= HIGHEST_RATE:
         raise SettingsError(f"{name}: the sample rate must be 2 to 20 MS/s, not {sample_rate / 1e6:.7g}")
-    if not abs(CHANNEL_HZ - centre_hz) + _HALF_WIDTH_HZ <= sample_rate / 2:
+    if not abs(CHANNEL_HZ - centre_hz) + HALF_WIDTH_HZ <= sample_rate / 2:
         raise SettingsError(
             f"{name}: {sample_rate / 1e6:.7g} MS/s around {centre_hz / 1e6:.9g} MHz "
             "does not cover the channel at 978 MHz"

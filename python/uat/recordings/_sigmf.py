@@ -1,22 +1,37 @@
-"""Reading SigMF recordings: a pair of files, or an archive of them."""
+"""SigMF's metadata. The sigmf library is not used to read it, since it holds every annotation in memory."""
 
 from __future__ import annotations
 
+import io
 import json
 import math
 import re
-import tarfile
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-from ._recording import Recording
-from ._samples import FORMATS
+from ._contents import Capture, Contents, Settings
+from ._data import Data, Joined, Part
+from ._encodings import Encoding, find_encoding
 
 META, DATA, _ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 _LARGEST_METADATA = 256 << 20
 _OUR_ANNOTATION = re.compile(rb'"core:label": "UAT \w+", "core:comment": "[0-9a-f]+"},?\s*$')
-_DATATYPES = {layout.sigmf: name for name, layout in FORMATS.items()} | {"cu8_le": "CU8", "ci8_le": "CS8"}
+_NOT_IN_ANNOTATIONS = {
+    "core:datatype",
+    "core:frequency",
+    "core:datetime",
+    "core:header_bytes",
+    "core:global_index",
+}
+
+
+class UnreadableMetadata(ValueError):
+    """The metadata is not JSON. If it `is_cut`, it only ends too soon, as a killed recorder's does."""
+
+    def __init__(self, problem: str, is_cut: bool = False) -> None:
+        super().__init__(f"the SigMF metadata is {problem}")
+        self.is_cut = is_cut
 
 
 def sigmf_base(path: Path) -> str:
@@ -24,44 +39,9 @@ def sigmf_base(path: Path) -> str:
     return str(path.with_suffix("") if path.suffix in (META, DATA, _ARCHIVE) else path)
 
 
-def sigmf_beside(path: Path) -> Path | None:
-    """The metadata or archive that `path` stands for: either file of a pair, or their common name."""
-    if path.suffix == META or (path.suffix == _ARCHIVE and path.exists()):
-        return path
-    metadata = Path(sigmf_base(path) + META)
-    return metadata if (path.suffix == DATA or not path.exists()) and metadata.exists() else None
-
-
-def read_sigmf(path: Path) -> Recording:
-    """Describe a recording by its metadata file or archive, or raise ValueError."""
-    if path.suffix == _ARCHIVE:
-        return _read_archive(path)
-    with path.open("rb") as file:
-        metadata = _load(file)
-    name = _value(metadata["global"], "core:dataset", str, "")
-    data = path.with_name(Path(name).name) if name else path.with_suffix(DATA)
-    size = data.stat().st_size
-    if not data.is_file():
-        raise ValueError(f"its samples should be in {data}, which is not a file")
-    return describe(metadata, data, 0, size)
-
-
-def _read_archive(path: Path) -> Recording:
-    try:
-        with tarfile.open(path, "r:") as archive:
-            files = {member.name: member for member in archive if member.isfile()}
-            names = [name.removesuffix(META) for name in files if name.endswith(META)]
-            if len(names) != 1 or names[0] + DATA not in files:
-                raise ValueError("the archive must hold exactly one recording: unpack it, and name one")
-            file, data = archive.extractfile(files[names[0] + META]), files[names[0] + DATA]
-            assert file
-            return describe(_load(file), path, data.offset_data, data.size)
-    except tarfile.TarError as error:
-        raise ValueError(f"not a SigMF archive, which is an uncompressed tar file ({error})") from None
-
-
-def _load(file: IO[bytes]) -> dict[str, Any]:
-    data = bytearray()
+def load_metadata(source: Data) -> dict[str, Any]:
+    """Read and parse a metadata file."""
+    data, file = bytearray(), io.BufferedReader(source.open())  # type: ignore[arg-type, type-var, unused-ignore]
     while line := file.readline(1 << 20):
         # A long recording of ours has millions of these, so each is cut down before it takes up memory.
         is_annotation = line.startswith(b'{"core:sample_start": ') and _OUR_ANNOTATION.search(line)
@@ -74,44 +54,86 @@ def _load(file: IO[bytes]) -> dict[str, Any]:
 def parse_metadata(data: bytes) -> dict[str, Any]:
     """The metadata without its annotations, which can number millions."""
     # The keys that matter are ASCII, so a description in some code page need not stop us.
-    text = data.decode(json.detect_encoding(data), errors="replace")
+    text = data.decode(json.detect_encoding(data), errors="replace").rstrip("\0 \t\r\n")
     try:
-        metadata = json.loads(text, object_hook=lambda item: None if "core:sample_count" in item else item)
-    except (ValueError, RecursionError) as error:
-        raise ValueError(f"the SigMF metadata is not valid JSON: {error}") from None
+        metadata = json.loads(text, object_hook=_unless_annotation)
+    except json.JSONDecodeError as error:
+        if error.msg.startswith("Unterminated") or re.fullmatch(r"[\w.+-]*", text[error.pos :]):
+            raise UnreadableMetadata("cut off" if text else "empty", is_cut=True) from None
+        raise UnreadableMetadata(f"not valid JSON: {error}") from None
+    except RecursionError:
+        raise UnreadableMetadata("nested too deeply") from None
     if not isinstance(metadata, dict) or not isinstance(metadata.get("global"), dict):
         raise ValueError('the SigMF metadata has no "global" object')
     return metadata
 
 
-def describe(metadata: dict[str, Any], path: Path, offset: int, size: int) -> Recording:
-    """The recording whose dataset is `size` bytes of `path`, from `offset` on."""
+def _unless_annotation(item: dict[str, Any]) -> dict[str, Any] | None:
+    """Some recorders give a capture a count too. One that says nothing more is no loss."""
+    return None if "core:sample_count" in item and _NOT_IN_ANNOTATIONS.isdisjoint(item) else item
+
+
+def dataset_name(metadata: dict[str, Any]) -> str:
+    """The file beside the metadata that holds the samples, if it is not named as usual."""
+    return Path(_value(metadata["global"], "core:dataset", str, "")).name
+
+
+def describe(metadata: dict[str, Any], dataset: Data) -> Contents:
+    """The samples in a dataset."""
     top = metadata["global"]
-    datatype = _value(top, "core:datatype", str, "")
-    if datatype.lower() not in _DATATYPES:
-        raise ValueError(f"core:datatype must be cu8, ci8, ci16_le or cf32_le, not {datatype!r}")
+    encoding = _encoding(_value(top, "core:datatype", str, ""))
     channels = _value(top, "core:num_channels", int, 1)
     if channels not in (1, 2):
         raise ValueError(f"core:num_channels must be 1 or 2, not {channels}")
-    first, *later = _value(metadata, "captures", list, []) or [{}]
-    if not all(isinstance(capture, dict) for capture in (first, *later)):
+    items = [item for item in _value(metadata, "captures", list, []) if item is not None]
+    if not all(isinstance(item, dict) for item in items):
         raise ValueError("each of the captures must be an object")
-    centre_hz = _value(first, "core:frequency", float, 0)
-    if any(_value(capture, "core:frequency", float, centre_hz) != centre_hz for capture in later):
-        raise ValueError("the frequency changes between captures, which is not supported")
-    if any(_value(capture, "core:header_bytes", int, 0) for capture in later):
-        raise ValueError("there are header bytes between captures, which is not supported")
-    header = _value(first, "core:header_bytes", int, 0)
-    return Recording(
-        path,
-        _DATATYPES[datatype.lower()],
-        _value(top, "core:sample_rate", float, 0),
-        centre_hz,
-        _start_ns(first),
-        offset + header,
-        max(0, size - header - _value(top, "core:trailing_bytes", int, 0)),
-        channels,
-    )
+    items.sort(key=_start)
+    captures = _captures(items, _value(top, "core:offset", int, 0))
+    if dataset.size is not None and (trailing := _value(top, "core:trailing_bytes", int, 0)):
+        dataset = Part(dataset, 0, max(dataset.size - trailing, 0))
+    headers = [
+        (capture.start * encoding.size * channels, size)
+        for capture, item in zip(captures, items, strict=True)
+        if (size := _value(item, "core:header_bytes", int, 0))
+    ]
+    stated = Settings(encoding, _value(top, "core:sample_rate", float, 0) or None)
+    return Contents(_without(headers, dataset), stated, channels, captures)
+
+
+def _encoding(datatype: str) -> Encoding:
+    if encoding := find_encoding(datatype):
+        return encoding
+    raise ValueError(f"core:datatype must be a complex type, of I and Q, such as ci16_le, not {datatype!r}")
+
+
+def _start(capture: dict[str, Any]) -> int:
+    return int(_value(capture, "core:sample_start", int, 0))
+
+
+def _captures(items: list[dict[str, Any]], first_index: int) -> list[Capture]:
+    """`first_index` is that of the file's first sample, from which some writers count and some do not."""
+    origin = first_index if items and _start(items[0]) >= first_index else 0
+    captures: list[Capture] = []
+    centre_hz = None
+    missing: int | None = None  # samples of the original stream, before this capture
+    for item in items:
+        centre_hz = _value(item, "core:frequency", float, 0) or centre_hz
+        before = missing
+        missing = _value(item, "core:global_index", int, _start(item) + (before or 0)) - _start(item)
+        lost = 0 if before is None else max(missing - before, 0)
+        captures.append(Capture(_start(item) - origin, centre_hz, _start_ns(item), lost))
+    return captures
+
+
+def _without(headers: list[tuple[int, int]], dataset: Data) -> Data:
+    """Each header is a count of the bytes of samples before it, and its own size."""
+    stretches, position, kept = [], 0, 0
+    for before, size in headers:
+        if before > kept:
+            stretches.append((position, before - kept))
+        position, kept = position + before - kept + size, before
+    return Joined(dataset, stretches, position) if stretches else Part(dataset, position)
 
 
 def _value(section: dict[str, Any], key: str, kind: type, default: Any) -> Any:

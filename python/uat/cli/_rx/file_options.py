@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import argparse
 
-from ...recordings._samples import HIGHEST_RATE, LOWEST_RATE, format_name
+from ...recordings._band import LOWEST_RECORDED_RATE
+from ...recordings._encodings import encoding_named
+from ...recordings._samples import FORMATS, HIGHEST_RATE, LOWEST_RATE
 from ...recordings._sigmf import parse_time
 from .._command import checked, file_name, hertz
 
@@ -12,17 +14,29 @@ from .._command import checked, file_name, hertz
 def add_options(parser: argparse.ArgumentParser) -> None:
     """Add them as a group of their own."""
     add = parser.add_argument_group("samples from a file or pipe").add_argument
-    add("--file", metavar="PATH", type=file_name, help="a recording: bare samples, SigMF or WAV")
-    add("--stdin", action="store_true", help="bare samples on standard input")
+    add(
+        "--file",
+        metavar="PATH",
+        type=file_name,
+        help="a recording: bare samples, SigMF, WAV or .sdriq, packed or not",
+    )
+    add("--stdin", action="store_true", help="the same on standard input")
     add("--live", action="store_true", help="they come from a radio: shed work rather than fall behind")
-    add("--format", type=checked(format_name), help="CU8, CS8, CS16H or CF32H")
-    add("--sample-rate", metavar="HZ", type=hertz(LOWEST_RATE, HIGHEST_RATE), help="2M to 20M (2083334)")
+    add(
+        "--format", type=checked(_format), help="CU8, CS8, CS16H, CF32H... (by default, found from the input)"
+    )
+    add(
+        "--sample-rate",
+        metavar="HZ",
+        type=hertz(LOWEST_RECORDED_RATE, HIGHEST_RATE),
+        help="up to 20M (found, or 2083334)",
+    )
     add(
         "--centre-frequency",
         "--center-frequency",
         metavar="HZ",
         type=hertz(1, 1e11),
-        help="of the samples (978M)",
+        help="of the samples (found, or 978M)",
     )
     add("--swap-iq", action="store_true", help="the samples have Q first")
     add(
@@ -33,8 +47,22 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "--start-time",
         metavar="TIME",
         type=checked(_start_time),
-        help="of the file's first sample: as in 2026-06-01T12:00:00Z, or 'recorded' for SigMF's own",
+        help="of the file's first sample: as in 2026-06-01T12:00:00Z, or 'recorded' for the file's own",
     )
+
+
+def check(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
+    """Radios share ``--format`` and ``--sample-rate``, but take less than recordings may bring."""
+    if args.stdin or args.file is not None:
+        return
+    if args.format and args.format not in FORMATS:
+        parser.error(f"--format {args.format} is for recordings: a radio gives CU8, CS8, CS16H or CF32H")
+    if args.sample_rate and args.sample_rate < LOWEST_RATE:
+        parser.error("a --sample-rate under 2M is for recordings: a radio needs 2M to 20M")
+
+
+def _format(text: str) -> str:
+    return encoding_named(text).name
 
 
 def _start_time(text: str) -> int | str:

@@ -3,133 +3,156 @@
 from __future__ import annotations
 
 import argparse
-import contextlib
 import os
-import stat
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-from ... import _native, recordings
-from ..._errors import SettingsError, SourceError
+from ..._errors import SettingsError
 from ...message import Message
 from ...outputs import Hub
-from ...recordings._hints import diagnose, diagnose_levels
-from ...recordings._samples import check_band
-from ...recordings._sigmf import DATA, sigmf_base
+from ...recordings._band import check_coverage
+from ...recordings._captures import Timeline
+from ...recordings._contents import Settings
+from ...recordings._data import File, Pipe
+from ...recordings._encodings import encoding_named
+from ...recordings._input import Input
+from ...recordings._open import open_input, open_origin, reopened
+from ...recordings._sigmf import DATA, META, sigmf_base
 from .._command import Stop, log
-from .samples import SampleSource
+from .reading import Misread, Reading
+from .source import Source
 
-_IMPLAUSIBLE_NOISE_DBFS = -10  # strong messages get through even in the wrong format
 
-
-class PipeSource(SampleSource):
-    _time_source = "system"
+class FileSource(Source):
+    """``--file`` or ``--stdin``. A pipe may be idle, so it is looked into only once the outputs are open."""
 
     def __init__(self, args: argparse.Namespace) -> None:
-        if args.format is None:
-            raise SettingsError("--stdin needs --format CU8, CS8, CS16H or CF32H")
-        rate, centre_hz = (
-            args.sample_rate or recordings.DEFAULT_RATE,
-            args.centre_frequency or recordings.CHANNEL_HZ,
+        self._args = args
+        self._flags = Settings(
+            args.format and encoding_named(args.format), args.sample_rate, args.centre_frequency
         )
-        check_band("standard input", rate, centre_hz)
-        with _as_source_error():
-            self._reader = _native.iq_source(0, args.format)
-        self.live = True if args.live else False if stat.S_ISREG(os.fstat(0).st_mode) else None
-        super().__init__(args, [self._reader], args.format, rate, centre_hz)
-
-    def run(self, each_second: Callable[[], None]) -> None:
-        super().run(each_second)
-        _check_reader(self._reader, "standard input")
-        if not self.seconds():
-            log.warning("standard input was empty: it ended before the first sample")
-
-
-class FileSource(SampleSource):
-    def __init__(self, args: argparse.Namespace) -> None:
-        paths = [
-            "/dev/stdin" if args.file == "-" else args.file,
-            *([] if args.second_file is None else [args.second_file]),
+        names = ["-" if args.stdin else args.file, *([] if args.second_file is None else [args.second_file])]
+        self._labels = ["standard input" if name == "-" else name for name in names]
+        self._origins = [
+            open_origin(label, None if name == "-" else Path(name))
+            for label, name in zip(self._labels, names, strict=True)
         ]
-        self._recordings = [
-            recordings.open_recording(path, args.format, args.sample_rate, args.centre_frequency)
-            for path in paths
-        ]
-        first = self._recordings[0]
-        _check_files(self._recordings, args.record)
-        self._start_ns = first.start_ns if args.start_time == "recorded" else args.start_time
-        if args.start_time and self._start_ns is None:
-            raise SettingsError(f"{args.file} does not say when it was recorded: give --start-time a date")
-        self.live = None if args.file_throttle or first.length is None else False
-        self._readers = [_reader(recording, args.file_throttle) for recording in self._recordings]
-        streams = [(reader, channel) for reader in self._readers for channel in range(first.channels)]
-        super().__init__(args, streams, first.format, first.sample_rate, first.centre_hz)
+        self._pipes = [origin for origin in self._origins if isinstance(origin, Pipe)]
+        self.live = (
+            True if args.live else None if self._pipes or (args.file_throttle and args.file) else False
+        )
+        self._inputs: list[Input] = []
+        self._reading: Reading | None = None
+        if self._pipes:
+            self._check_pipes()
+        else:
+            self._open()
 
     def connect(self, hub: Hub, stop: Stop, present_time: bool) -> None:
-        if self._start_ns is not None:
-            hub.stages.insert(0, partial(_dated, self._start_ns))
-        elif present_time and self._args.file_throttle:
-            self._time_source = "system"
-        super().connect(hub, stop, present_time)
+        self._hub, self._stop, self._present_time = hub, stop, present_time
+        self._dating: Callable[[Sequence[Message]], Sequence[Message]] | None = None
+        if self._reading:
+            self._connect(self._reading)
 
     def run(self, each_second: Callable[[], None]) -> None:
-        super().run(each_second)
-        for reader, recording in zip(self._readers, self._recordings, strict=True):
-            _check_reader(reader, str(recording.path))
-        figures, recording = self.statistics(), self._recordings[0]
-        if not any(figures[f"{kind}_messages"] for kind in ("basic", "long", "uplink")):
-            hint = diagnose(recording, self._args.swap_iq)
-            log.warning(
-                "%s: no messages in %.3g s%s", self._args.file, self.seconds(), f"; {hint}" if hint else ""
-            )
-        elif figures["noise_dbfs"] > _IMPLAUSIBLE_NOISE_DBFS and (hint := diagnose_levels(recording)):
-            log.warning("%s: messages may have been missed; %s", self._args.file, hint)
+        reading = self._reading or self._await_pipes(each_second)
+        try:
+            reading.run(each_second)
+        except Misread as misread:
+            reading.disconnect(self._hub)
+            self._stop.resume()
+            self._inputs = [reopened(opened, misread.settings) for opened in self._inputs]
+            reading = self._reading = Reading(self._args, self._inputs, self.live, may_begin_again=False)
+            self._connect(reading)
+            reading.run(each_second)
+
+    def statistics(self) -> Mapping[str, float]:
+        return self._reading.statistics() if self._reading else {"samples": 0}
+
+    def noise_spectrum(self) -> Mapping[str, Sequence[float]]:
+        return self._reading.noise_spectrum() if self._reading else {}
+
+    def seconds(self) -> float:
+        return self._reading.seconds() if self._reading else 0
 
     def progress(self) -> float | None:
-        first = self._recordings[0]
-        return first.length and min(self.statistics()["samples"] * first.frame_size / first.length, 1)
+        return self._reading.progress() if self._reading else None
+
+    def _check_pipes(self) -> None:
+        """Refuse at once what can be refused without a sample."""
+        encoding, rate, centre_hz = self._flags
+        if rate and centre_hz:
+            check_coverage(self._labels[0], rate, centre_hz)
+        if (
+            not encoding and len(self._origins) > 1
+        ):  # their one writer would stall while we searched the first
+            raise SettingsError("two antennas on pipes need --format CU8, CS8, CS16H or CF32H")
+        if not encoding and os.isatty(self._pipes[0].descriptor):
+            raise SettingsError(f"{self._labels[0]} is a terminal: pipe samples to it, or use --file")
+
+    def _await_pipes(self, each_second: Callable[[], None]) -> Reading:
+        due = time.monotonic() + 1
+
+        def on_idle() -> None:
+            nonlocal due
+            self._stop.check()
+            if time.monotonic() >= due:
+                due = time.monotonic() + 1
+                each_second()
+
+        for pipe in self._pipes:
+            pipe.on_idle = on_idle
+        reading = self._open()
+        self._connect(reading)
+        return reading
+
+    def _open(self) -> Reading:
+        args = self._args
+        may_search = not args.live and not (self._pipes and len(self._origins) > 1)
+        first = open_input(self._labels[0], self._origins[0], self._flags, may_search=may_search)
+        self._inputs = [first]
+        for label, origin in zip(self._labels[1:], self._origins[1:], strict=True):
+            self._inputs.append(open_input(label, origin, self._flags, like=first.settings))
+        _check_together(self._inputs)
+        if args.record:
+            _check_not_overwritten(
+                args.record, [*self._origins, *(each.samples.origin for each in self._inputs)]
+            )
+        if args.start_time == "recorded" and first.timeline.start_ns is None:
+            raise SettingsError(f"{first.label} does not say when it was recorded: give --start-time a date")
+        self._reading = Reading(args, self._inputs, self.live, may_begin_again=not self._pipes)
+        return self._reading
+
+    def _connect(self, reading: Reading) -> None:
+        timeline, start = self._inputs[0].timeline, self._args.start_time
+        if self._dating:
+            self._hub.stages.remove(self._dating)
+        if start is not None:
+            start_ns = (timeline.start_ns or 0) if start == "recorded" else start
+            self._dating = partial(_dated, start_ns, timeline)
+            self._hub.stages.insert(0, self._dating)
+        reading.connect(self._hub, self._stop, self._present_time)
 
 
-def _dated(start_ns: int, messages: Sequence[Message]) -> list[Message]:
-    return [m._replace(time_ns=start_ns + (m.stream_ns or 0), time_source="log") for m in messages]
+def _dated(start_ns: int, timeline: Timeline, messages: Sequence[Message]) -> list[Message]:
+    return [
+        m._replace(time_ns=max(start_ns + timeline.elapsed_ns(m.stream_ns or 0), 0), time_source="log")
+        for m in messages
+    ]
 
 
-def _reader(recording: recordings.Recording, throttle: bool) -> Any:
-    with _as_source_error():
-        return _native.iq_source(
-            str(recording.path),
-            recording.format,
-            offset=recording.offset,
-            length=-1 if recording.length is None else recording.length,
-            throttle_rate=recording.sample_rate if throttle else 0,
-            channels=recording.channels,
-        )
-
-
-def _check_files(recordings: Sequence[recordings.Recording], record: str | None) -> None:
-    if len({(r.format, r.sample_rate, r.centre_hz) for r in recordings}) > 1:
+def _check_together(inputs: Sequence[Input]) -> None:
+    if len({(each.format, each.sample_rate, each.centre_hz) for each in inputs}) > 1:
         raise SettingsError("the two files must have the same format, sample rate and centre frequency")
-    if sum(recording.channels for recording in recordings) > 2:
+    if sum(each.channels for each in inputs) > 2:
         raise SettingsError("the two files must have one channel each")
-    if len({recording.length for recording in recordings}) > 1:
+    if len({each.samples.size // each.frame_size for each in inputs if each.samples.size}) > 1:
         log.warning("the two files differ in length, so reception ends with the shorter")
-    target = Path(sigmf_base(Path(record or "")) + DATA)
-    if record and target.exists() and any(target.samefile(recording.path) for recording in recordings):
-        raise SettingsError(f"--record would overwrite {target}, which is being read")
 
 
-def _check_reader(reader: Any, name: str) -> None:
-    if error := reader.error():
-        raise SourceError(error)
-    if leftover := reader.statistics()["leftover_bytes"]:
-        log.warning("%s ends in part of a sample: ignored the last %d byte(s)", name, leftover)
-
-
-@contextlib.contextmanager
-def _as_source_error() -> Iterator[None]:
-    try:
-        yield
-    except (RuntimeError, ValueError) as error:
-        raise SourceError(str(error)) from None
+def _check_not_overwritten(record: str, origins: Sequence[File | Pipe]) -> None:
+    for target in (Path(sigmf_base(Path(record)) + suffix) for suffix in (DATA, META)):
+        if target.exists() and any(os.path.samestat(target.stat(), os.fstat(o.descriptor)) for o in origins):
+            raise SettingsError(f"--record would overwrite {target}, which is being read")

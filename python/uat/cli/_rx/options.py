@@ -60,6 +60,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             parser.error(f"--{name.replace('_', '-')} needs --file")
     if args.live and not args.stdin:
         parser.error("--live needs --stdin")
+    file_options.check(parser, args)
     if extra:
         log.warning("ignoring %s", " ".join(extra))
     return args

@@ -55,6 +55,10 @@ class SampleSource(Source):
             for port, stream in enumerate(streams):
                 self._graph.connect(stream, (reader, port))
 
+    def disconnect(self, hub: Hub) -> None:
+        """Take back from the hub what `connect` gave it."""
+        hub.close([output for output in hub.outputs if isinstance(output, RecorderOutput)])
+
     def run(self, each_second: Callable[[], None]) -> None:
         try:
             run_flowgraph(self._graph, self._stop, each_second, patience_s=self._patience_s)

@@ -50,9 +50,9 @@ def _open_source(args: argparse.Namespace) -> Source:
 
         return RadioSource(args)
     if args.stdin or args.file is not None:
-        from .files import FileSource, PipeSource
+        from .files import FileSource
 
-        return PipeSource(args) if args.stdin else FileSource(args)
+        return FileSource(args)
     if args.record:
         raise CommandError("--record needs samples, and this source gives only messages", BAD_USAGE)
     from .messages import open_messages
