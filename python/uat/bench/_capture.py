@@ -15,7 +15,10 @@ class FileCapture:
 
     def __init__(self, recording: Recording, clock_ppm: float = 0) -> None:
         if recording.length is None:
-            raise ValueError("the bench reads a recording more than once, so it must be a file, not a pipe")
+            raise ValueError(
+                "the bench reads a recording more than once, so it must be a file, not a pipe, and need no "
+                "unpacking or conversion: uat_rx.py --record makes such a file"
+            )
         self._recording = recording
         self._length = recording.length // recording.frame_size
         layout, speed = FORMATS[recording.format], 1 + clock_ppm * 1e-6
