@@ -77,7 +77,7 @@ def fuzz_packed(data):
     packed = bytearray(PACKED[len(data) % len(PACKED)])
     for where, byte in struct.iter_unpack("<HB", data[: len(data) // 3 * 3]):
         packed[where % len(packed)] = byte
-    with contextlib.suppress(ValueError):
+    with contextlib.suppress(ValueError, OSError):
         _containers.unwrap(Memory(bytes(packed)), []).samples.read(0, 1 << 16)
 
 

@@ -23,11 +23,13 @@ class Sieve(NamedTuple):
     stride: int
     averaged: int
     over_noise: float
+    most_ripple: float
+    """Of the power, as variance over mean squared: 0 for a strong message, 1 for noise, more for pulses."""
 
 
-COARSE = Sieve(32, 12, 6.0)
-"""Costs next to nothing on plain noise, but misses weak bursts."""
-FINE = Sieve(1, 384, 1.4)
+COARSE = Sieve(32, 12, 6.0, 0.5)
+"""Costs next to nothing on noise and on pulses, but misses weak bursts."""
+FINE = Sieve(1, 384, 1.4, 1.05)
 
 _QUIET_SHARE = 0.1  # on a busy channel the median is a burst, not noise
 _LARGEST_PART = 1e6  # floats that are read wrongly are NaN or huge
@@ -99,23 +101,27 @@ def loud_places(sifted: Samples, sieve: Sieve) -> list[int]:
 
 
 def find_bursts(frames: Frames, encoding: Encoding, sieve: Sieve) -> list[Burst]:
-    """The loudest few that last long enough to be messages."""
+    """The loudest few that are long and steady enough to be messages."""
     places = np.array(loud_places(decoded(frames[:: sieve.stride], encoding), sieve))
     bursts: list[Burst] = []
     for _ in range(_PLACES_TRIED):
         if not len(places) or len(bursts) == _BURSTS_KEPT:
             break
-        first = max(places[0] - _LONGEST - _MARGIN, 0)
-        around = decoded(frames[first : places[0] + _LONGEST + _MARGIN], encoding)
-        start, end, dc = _extent(around, places[0] - first)
-        if end - start >= _SHORTEST:
+        for reach in (2 * _MARGIN, _LONGEST + _MARGIN):  # most are short, and need no wide look
+            first = max(places[0] - reach, 0)
+            around = decoded(frames[first : places[0] + reach], encoding)
+            start, end, dc, is_whole = _extent(around, places[0] - first)
+            if is_whole:
+                break
+        power = np.abs(around[start:end] - dc).astype(float) ** 2
+        if len(power) >= _SHORTEST and power.var() < sieve.most_ripple * power.mean() ** 2:
             bursts.append(Burst(around[start:end] - dc, around[max(start - _MARGIN, 0) : end + _MARGIN]))
         places = places[1:][(places[1:] < first + start - _SHORTEST) | (places[1:] > first + end + _SHORTEST)]
     return bursts
 
 
-def _extent(samples: Samples, inside: int) -> tuple[int, int, np.complex64]:
-    """Where the loud stretch around an index begins and ends, and the radio's DC offset."""
+def _extent(samples: Samples, inside: int) -> tuple[int, int, np.complex64, bool]:
+    """The start and end of the loud stretch at an index, the DC offset, and whether quiet surrounds it."""
     dc = samples.mean()
     power = np.abs(samples - dc) ** 2
     cell = FINE.averaged
@@ -125,7 +131,9 @@ def _extent(samples: Samples, inside: int) -> tuple[int, int, np.complex64]:
     middle = min((level + noise) / 2, 4 * noise) if noise else level / 2
     climb = np.cumsum(np.minimum(power, 3 * middle) - middle, dtype=float)
     drop = _SHORTEST / 4 * middle
-    return inside - _first_peak(-climb[inside::-1], drop), inside + _first_peak(climb[inside:], drop), dc
+    start, end = inside - _first_peak(-climb[inside::-1], drop), inside + _first_peak(climb[inside:], drop)
+    is_whole = level > FINE.over_noise * noise and start >= _MARGIN and end + _MARGIN <= len(samples)
+    return start, end, dc, bool(is_whole)
 
 
 def _first_peak(values: NDArray[np.float64], drop: float) -> int:

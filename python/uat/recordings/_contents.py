@@ -21,6 +21,13 @@ class Settings(NamedTuple):
         return Settings._make(mine or theirs for mine, theirs in zip(self, other, strict=True))
 
 
+class Finding(NamedTuple):
+    """A way to read some samples, with I and Q `swapped` or not."""
+
+    settings: Settings
+    swapped: bool
+
+
 class Capture(NamedTuple):
     """A stretch that was recorded without a pause or a change of frequency. It lasts until the next."""
 

@@ -238,6 +238,11 @@ class _Cursor(io.RawIOBase):
         self._position = offset
         return offset
 
+    def read(self, size: int = -1) -> bytes:
+        if size > _PIPE_MEMORY:  # a library believes whatever size a damaged header gives
+            raise OSError("it is damaged: one of its headers is absurdly large")
+        return super().read(size) or b""
+
     def readinto(self, buffer: Any) -> int:
         piece = self._data.read(self._position, len(buffer))
         buffer[: len(piece)] = piece

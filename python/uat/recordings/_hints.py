@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ._bursts import COARSE, decoded, frames_of, loud_places
-from ._contents import Settings
+from ._contents import Finding, Settings
 from ._encodings import Encoding, Stored
 from ._plausibility import plausible_encodings
-from ._search import Finding, Search
 
 _QUIET_RMS, _GLANCE = 0.2, 4096
 _LEVELS_BYTES = 1 << 20
@@ -26,6 +25,8 @@ def other_way(data: Stored, used: Finding, channels: int) -> Finding | None:
     # In the wrong format, samples either fill the whole range or still show their bursts.
     if samples[:_GLANCE].std() < _QUIET_RMS and not loud_places(samples, COARSE):
         return None
+    from ._search import Search  # only now, for a quick end
+
     found = Search(Settings(), used.settings, channels, used.swapped).within(data, COARSE)
     return None if found == used else found
 

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from statistics import median
-from typing import NamedTuple
 
 import numpy as np
 
 from .. import _phy
 from ._band import LEAST_MARGIN_HZ, covers
 from ._bursts import FINE, Burst, Sieve, decoded, find_bursts, frames_of, measure
-from ._contents import Contents, Settings
+from ._contents import Contents, Finding, Settings
 from ._data import LOOKAHEAD_BYTES
 from ._encodings import Encoding, Stored
 from ._plausibility import plausible_encodings
@@ -49,7 +47,7 @@ _USUAL_RATES = (
 )
 _COMMONEST = 5  # which come first
 _CLOCK_ERROR = 3e-4  # the transmitter's and the radio's together
-_RAMP_ERROR = 1e-3  # in an uplink's length. One that is all zeros has little rhythm to go by.
+_RAMP_ERROR = 2.5e-3  # in an uplink's length. One that is all zeros has little rhythm to go by.
 _RATE_STEPS = (50e3, 25e3, 10e3, 1e3, 100)
 _NEARBY = 0.005
 _FAVOUR = 1.03  # what a rate must beat a rounder one by
@@ -57,13 +55,6 @@ _CENTRE_STEP_HZ = 100e3
 _TUNING_ERROR_HZ = 100e3  # a cheap crystal's, which is not taken for another centre frequency
 _PIECE_BYTES = 3 << 20  # a whole number of samples in every encoding
 _MOST_TRIALS = 400  # each takes a few milliseconds
-
-
-class Finding(NamedTuple):
-    """A way to read some samples that gives messages."""
-
-    settings: Settings
-    swapped: bool
 
 
 class Search:
@@ -76,11 +67,12 @@ class Search:
     def __init__(self, known: Settings, guess: Settings, channels: int = 1, swapped: bool = False) -> None:
         self._known, self._guess = known, known.over(guess).over(Settings(None, DEFAULT_RATE, CHANNEL_HZ))
         self._channels, self._swapped, self._trials = channels, swapped, 0
+        self._blind_trials = 0
         self.likely_encoding: Encoding | None = None
 
     def through(self, contents: Contents, to_the_end: bool) -> Finding | None:
         """Look at one piece after another. A pipe is never read further than it can be taken back."""
-        position, samples = 0, contents.samples
+        position, samples, self._blind_trials = 0, contents.samples, _MOST_TRIALS // 4
         while piece := samples.read(position, _PIECE_BYTES):
             if finding := self.within(piece, FINE) or (None if position else self._whole(piece)):
                 return finding
@@ -138,7 +130,8 @@ class Search:
         if self._known.sample_rate:
             return score, found
         results = [(score, found)]
-        for other in sorted({*_USUAL_RATES, round(rate / _RATE_STEPS[0]) * _RATE_STEPS[0]} - {rate}):
+        # The same rate is among them, since the centre may have been put right meanwhile.
+        for other in sorted({rate, *_USUAL_RATES, round(rate / _RATE_STEPS[0]) * _RATE_STEPS[0]}):
             if abs(other / rate - 1) < _NEARBY and covers(other, found.settings.centre_hz):
                 way = found._replace(settings=found.settings._replace(sample_rate=other))
                 results += filter(None, [self._trial(samples, way)])
@@ -164,7 +157,7 @@ class Search:
             if covers(rate, CHANNEL_HZ):
                 # Bursts that overlap, or follow with no gap, fit no rate.
                 fitting = [burst for burst in bursts if burst.fits(rate)]
-                if fitting or rate == self._guess.sample_rate or self._trials < _MOST_TRIALS / 4:
+                if fitting or rate == self._guess.sample_rate or self._trials < self._blind_trials:
                     yield rate, measure((fitting or bursts)[0], rate).turns_per_sample
 
     def _rounded(self, rate: float, error: float) -> float:
@@ -191,7 +184,7 @@ class Search:
         messages = receiver.push(samples.conj() if way.swapped else samples) + receiver.finish()
         if not messages:
             return None
-        error_hz = median(message.carrier_offset_hz or 0 for message in messages)
+        error_hz = float(np.median([message.carrier_offset_hz or 0 for message in messages]))
         if not self._known.centre_hz:
             choices = (self._guess.centre_hz or CHANNEL_HZ, CHANNEL_HZ)
             near = (hz for hz in choices if abs(hz - (centre_hz - error_hz)) < _TUNING_ERROR_HZ)

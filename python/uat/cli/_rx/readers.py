@@ -19,7 +19,7 @@ from ...recordings._open import as_source_error
 from .._command import log
 
 _EXAMINED_BYTES = 16 << 20
-_COPIED_BYTES = 8 << 20  # two seconds of an RTL-SDR
+_COPIED_BYTES = 4 << 20  # a second of an RTL-SDR
 
 
 class Reader:

@@ -7,7 +7,7 @@ import contextlib
 from collections.abc import Callable, Sequence
 
 from ...outputs import Hub
-from ...recordings._contents import Settings
+from ...recordings._contents import Finding, Settings
 from ...recordings._encodings import Stored, encoding_named
 from ...recordings._input import Input
 from .._command import Stop, log
@@ -101,13 +101,12 @@ class Reading(SampleSource):
 
     def _advice(self, excerpt: Stored) -> str | None:
         from ...recordings._hints import advice, other_way
-        from ...recordings._search import Finding
 
         used = Finding(self._settings, self._args.swap_iq)
         if not (found := other_way(excerpt, used, self._input.channels)):
             return None
         is_allowed = found == used._replace(settings=self._input.known.over(found.settings))
-        if self._may_begin_again and is_allowed:
+        if self._may_begin_again and is_allowed and not self._has_messages():  # none may come twice
             raise Misread(found.settings)
         return advice(found, used)
 
