@@ -60,6 +60,11 @@ def test_unusable_sigmf(rx, pair, old, new, complaint):
     assert complaint in rx("--file", pair, status=1).stderr
 
 
+def test_a_number_in_quotes_is_a_number(pair):
+    pair.write_text(pair.read_text().replace("4000000.0", '"4e6"'))
+    assert recordings.open_recording(pair).sample_rate == 4e6
+
+
 def test_a_format_that_contradicts_the_file_is_refused(rx, pair):
     assert "holds CS16H, not CU8" in rx("--file", pair, "--format", "CU8", status=2).stderr
 

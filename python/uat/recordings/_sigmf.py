@@ -141,6 +141,8 @@ def _value(section: dict[str, Any], key: str, kind: type, default: Any) -> Any:
     if value is None:
         return default
     if kind in (int, float):
+        if isinstance(value, str) and re.fullmatch(r"\d+(\.\d*)?([eE]\+?\d+)?", value):  # as people type them
+            value = float(value)
         if (
             type(value) in (int, float)
             and 0 <= value < 1e18
