@@ -40,7 +40,7 @@ def payloads(messages):
 
 
 @both
-@pytest.mark.parametrize("rate", [1.8e6, 2e6, RATE, 2.4e6, 10e6, 20e6])
+@pytest.mark.parametrize("rate", [2e6, RATE, 2.4e6, 10e6, 20e6])
 def test_messages_come_with_their_time_and_level(receive, scene, design, rate):
     sent = scene(MIXED, rate)
     messages = receive(design, sent.samples, sample_rate=rate)

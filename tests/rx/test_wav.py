@@ -5,6 +5,7 @@ import struct
 import wave
 import zlib
 
+import numpy as np
 import pytest
 
 NOON = 1780315200
@@ -106,3 +107,12 @@ def test_sdriq_with_its_time_in_seconds_or_milliseconds(receive, scene, bits, ti
     assert (result.payloads, result.stderr) == (scene.payloads, "")
     assert result.messages[0].time_ns == pytest.approx(NOON * 10**9 + 2_000_000, abs=1000)
     assert result.messages[0].level_dbfs == pytest.approx(-10.5, abs=0.2)
+
+
+def test_rf64_with_two_antennas(receive, scene):
+    halves = (scene.samples(rate=2e6, only=only) for only in (slice(5), slice(5, None)))
+    data = np.column_stack([*halves]).tobytes()
+    ds64 = b"ds64" + struct.pack("<IQQQI", 28, 0, len(data), 0, 0)
+    body = wav(data, channels=4, rate=2_000_000, centre=978_000_000, size=0xFFFFFFFF)[12:]
+    result = receive(b"RF64\xff\xff\xff\xffWAVE" + ds64 + body + b"LIST\3\0\0\0abc")
+    assert (result.payloads, result.stderr) == (scene.payloads, "")
