@@ -15,6 +15,7 @@ from gnuradio.uat.cli.rx import main
 from gnuradio.uat.formats import raw
 
 PATIENCE_S = 60
+ISOLATED = ["unshare", "--map-root-user", "--net"]
 
 
 class Scene:
@@ -88,12 +89,37 @@ def receive(rx, tmp_path):
     return run
 
 
+@pytest.fixture
+def isolated():
+    """The words that put a command in a network namespace of its own."""
+    if subprocess.run([*ISOLATED, "true"], capture_output=True).returncode:
+        pytest.skip("cannot make a network namespace here")
+    return ISOLATED
+
+
+@pytest.fixture
+def isolated_rx(isolated, command_line):
+    def run(*arguments, status, beside=(), **environment):
+        command = [*isolated, *beside, *command_line("uat_rx.py", "--raw-stdout", *arguments)]
+        result = subprocess.run(
+            command, capture_output=True, text=True, timeout=90, env=os.environ | environment
+        )
+        assert (result.returncode, "Traceback" in result.stderr) == (status, False), result.stderr
+        result.messages = [
+            raw.parse_line(s) for s in result.stdout.splitlines() if re.match("[+-][0-9a-f]", s)
+        ]
+        result.payloads = [message.payload for message in result.messages]
+        return result
+
+    return run
+
+
 class Running(subprocess.Popen):
     """The command as a child, with all three streams piped."""
 
-    def __init__(self, arguments):
+    def __init__(self, arguments, env=None):
         pipe = subprocess.PIPE
-        super().__init__(arguments, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0)
+        super().__init__(arguments, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0, env=env)
 
     @staticmethod
     def line(stream):
@@ -120,8 +146,8 @@ class Running(subprocess.Popen):
 def start_rx(command_line):
     children = []
 
-    def start(*arguments):
-        children.append(Running(command_line("uat_rx.py", *arguments)))
+    def start(*arguments, beside=(), **environment):
+        children.append(Running([*beside, *command_line("uat_rx.py", *arguments)], os.environ | environment))
         return children[-1]
 
     yield start

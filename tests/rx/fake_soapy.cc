@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // A SoapySDR driver that passes for an RTL-SDR. It notes its settings in the file "log", plays "file"
-// twice with an overrun between, and then falls silent.
+// twice with an overrun between, and then falls silent. A second driver only answers searches.
 
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
@@ -85,5 +85,12 @@ private:
 const Registry registry(
     "rtlsdr", [](const Kwargs& args) { return args.count("file") ? KwargsList{args} : KwargsList{}; },
     [](const Kwargs& args) -> Device* { return new Fake(args); }, SOAPY_SDR_ABI_VERSION);
+
+const Registry other(
+    "other",
+    [](const Kwargs&) {
+        return KwargsList{{{"serial", "42"}, {"label", "Another radio"}}};
+    },
+    [](const Kwargs&) { return new Device; }, SOAPY_SDR_ABI_VERSION);
 
 } // namespace

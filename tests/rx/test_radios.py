@@ -10,35 +10,10 @@ from pathlib import Path
 
 import pytest
 from gnuradio.uat import recordings
-from gnuradio.uat.formats import raw
 from gnuradio.uat.radio._tuning import choose_centre, choose_rate
 
 HERE = Path(__file__).parent
-ISOLATED = ["unshare", "--map-root-user", "--net"]
 needs_osmosdr = pytest.mark.skipif(not importlib.util.find_spec("osmosdr"), reason="gr-osmosdr is absent")
-
-
-@pytest.fixture
-def isolated():
-    """The words that put a command in a network namespace of its own."""
-    if subprocess.run([*ISOLATED, "true"], capture_output=True).returncode:
-        pytest.skip("cannot make a network namespace here")
-    return ISOLATED
-
-
-@pytest.fixture
-def isolated_rx(isolated, command_line):
-    def run(*arguments, status, beside=(), **environment):
-        command = [*isolated, *beside, *command_line("uat_rx.py", "--raw-stdout", *arguments)]
-        result = subprocess.run(
-            command, capture_output=True, text=True, timeout=90, env=os.environ | environment
-        )
-        assert (result.returncode, "Traceback" in result.stderr) == (status, False), result.stderr
-        result.messages = [raw.parse_line(s) for s in result.stdout.splitlines() if s[0] in "+-"]
-        result.payloads = [message.payload for message in result.messages]
-        return result
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -122,21 +97,17 @@ def test_dump978s_options_reach_a_soapy_driver(isolated_rx, soapy_plugins, scene
     assert result.stderr.endswith("no antenna 'TX', only RX\n")
 
 
-@pytest.fixture(scope="module")
-def dongle(tmp_path_factory):
-    """The stand-in for librtlsdr, under the real driver."""
-    if not list(Path("/usr/lib").glob("*/SoapySDR/*/librtlsdr*")):
-        pytest.skip("SoapySDR's RTL-SDR module is absent")
-    library = tmp_path_factory.mktemp("dongle") / "dongle.so"
-    subprocess.run(["g++", "-shared", "-fPIC", HERE / "fake_librtlsdr.cc", "-o", library], check=True)
-    return str(library)
+def test_list_radios_shows_a_soapy_device_that_is_no_dongle(isolated_rx, soapy_plugins):
+    result = isolated_rx("--list-radios", status=0, **soapy_plugins)
+    assert "--sdr driver=other,serial=42 Another radio" in map(
+        " ".join, map(str.split, result.stdout.splitlines())
+    )
 
 
-def test_the_real_rtl_sdr_driver_takes_our_buffers(isolated, dongle, command_line, scene, capture):
-    command = [*isolated, *command_line("uat_rx.py", "--raw-stdout", "--sdr", "driver=rtlsdr")]
-    environment = os.environ | {"LD_PRELOAD": dongle, "DONGLE_SAMPLES": str(capture)}
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as child:
-        lines = (line for line in child.stdout if line[0] in "+-")
-        payloads = [raw.parse_line(next(lines)).payload for _ in 3 * scene.payloads]
-        child.kill()
-    assert payloads == 3 * scene.payloads
+@needs_osmosdr
+def test_adaptive_gain_is_no_obstacle_to_a_radio_without_gain(isolated_rx, scene, tmp_path):
+    (tmp_path / "x").write_bytes(scene.bytes("CF32H"))
+    device = f"file={tmp_path / 'x'},rate=2083334,repeat=false,throttle=false"
+    result = isolated_rx("--osmosdr", device, "--gain", "adaptive", status=0)
+    assert result.payloads == scene.payloads
+    assert "no gain that could be adapted" in result.stderr

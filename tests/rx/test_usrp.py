@@ -8,6 +8,7 @@ import pmt
 import pytest
 from gnuradio import blocks, gr, uhd
 from gnuradio.uat.radio._drivers import open_radio
+from gnuradio.uat.radio._listing import _uhd
 from gnuradio.uat.radio._tuning import RadioSettings
 
 RATE = 100e6 / 48
@@ -79,6 +80,29 @@ def test_a_free_running_clock_is_set_and_kept_near_the_computers(usrp):
     usrp.get_time_now.side_effect = lambda _: uhd.time_spec(time.time() + 0.9)
     device.maintain()
     assert usrp.set_time_now.call_count == 2
+
+
+def test_adaptive_gain_moves_both_channels_over_the_radios_steps(usrp):
+    usrp.get_gain_range.return_value = uhd.meta_range_t(0, 76, 1)
+    control = open_radio(RadioSettings("uhd", antennas=2, adaptive_gain=True)).gain_control
+    assert control.gains_db == list(range(77))
+    control.set(31)
+    assert usrp.set_gain.call_args_list == [mock.call(31, 0), mock.call(31, 1)]
+
+
+def test_a_gain_that_is_spelt_out_overrules_adaptive(rx, usrp):
+    usrp.get_mboard_sensor.return_value.to_bool.return_value = (
+        False  # which ends the run once the gain is set
+    )
+    result = rx("--uhd", "--gain", "Adaptive", "--sdr-auto-gain", "--time-source", "gpsdo", status=1)
+    assert "--gain adaptive is ignored" in result.stderr
+    usrp.set_rx_agc.assert_called_once_with(True, 0)
+    assert "give decibels, or 'adaptive'" in rx("--uhd", "--gain", "auto", status=64).stderr
+
+
+def test_a_usrp_is_listed_by_what_selects_it(monkeypatch):
+    monkeypatch.setattr(uhd, "find", lambda _: [uhd.device_addr_t("type=b200,name=,serial=31A,product=B210")])
+    assert [radio[:2] for radio in _uhd()] == [("--uhd type=b200,serial=31A", "USRP B210")]
 
 
 def test_what_the_radio_lacks_is_named(rx, usrp):

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 
-from ..radio import _drivers
+from ..radio import _driver_log, _drivers
 from ..radio._tuning import Driver, Radio, RadioSettings, pairs
-from ._command import BAD_CONFIGURATION, BAD_USAGE, CommandError, number
+from ._command import BAD_CONFIGURATION, BAD_USAGE, CommandError, guarded_stdout, log, number
 
+_ADAPTIVE = "adaptive"
 _DRIVERS: dict[str, Driver] = {"uhd": "uhd", "osmosdr": "osmosdr", "sdr": "soapy"}
 _ONLY_FOR = {
     "antennas": ("uhd",),
@@ -22,9 +24,14 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("radios").add_argument
     add("--sdr", metavar="ARGS", help="receive with a SoapySDR device, such as driver=rtlsdr")
     add("--uhd", metavar="ARGS", nargs="?", const="", help="receive with a USRP, such as type=b200")
-    add("--osmosdr", metavar="ARGS", help="receive with rtl=0, hackrf, airspy, rtl_tcp=HOST:PORT...")
+    add("--osmosdr", metavar="ARGS", help="receive with rtl, hackrf, airspy, rtl_tcp=HOST:PORT...")
+    add("--list-radios", action="store_true", help="show the radios that are there, and how to choose each")
     add(
-        "--sdr-gain", "--gain", metavar="DB", type=number(-100, 200), help="default: the most; 70%% on a USRP"
+        "--sdr-gain",
+        "--gain",
+        metavar="DB",
+        type=_gain,
+        help="or 'adaptive'; default: the most, 70%% on a USRP",
     )
     add("--sdr-auto-gain", action="store_true", help="use the radio's AGC instead")
     add("--stage-gains", metavar="NAME=DB,..", type=_stage_gains, help="such as IF=32,BB=30 on a HackRF")
@@ -35,12 +42,33 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--time-source", metavar="NAME", help="a USRP's pulse per second: external or gpsdo")
     add("--sdr-device-settings", metavar="K=V,..", help="SoapySDR device settings")
     add("--sdr-stream-settings", metavar="K=V,..", help="SoapySDR or UHD stream arguments")
-    add("--show-driver-log", action="store_true", help="show what the driver prints as the radio opens")
+    add("--show-driver-log", action="store_true", help="show what the radio's driver prints")
 
 
 def chosen(args: argparse.Namespace) -> list[str]:
     """Those of ``uhd``, ``osmosdr`` and ``sdr`` that were given."""
     return [option for option in _DRIVERS if getattr(args, option) is not None]
+
+
+def driver_log(args: argparse.Namespace) -> contextlib.AbstractContextManager[None]:
+    """Meanwhile what radios' drivers print is hidden, unless it was asked for."""
+    is_hidden = (chosen(args) or args.list_radios) and not args.show_driver_log
+    return _driver_log.hidden() if is_hidden else contextlib.nullcontext()
+
+
+def list_radios() -> None:
+    """Print a line for each radio, and then the cures for those that cannot be used."""
+    from ..radio._listing import find_radios
+
+    with guarded_stdout():
+        found = find_radios()
+    radios = [radio for radio in found if radio.option]
+    for radio in radios:
+        print(f"{radio.option:{max(len(other.option) for other in radios)}}  {radio.description}".rstrip())
+    if not radios:
+        log.info("no radio was found: is it plugged in, and its driver installed?")
+    for advice in dict.fromkeys(advice for radio in found for advice in radio.advice):
+        log.warning("%s", advice)
 
 
 def open_radio(args: argparse.Namespace) -> Radio:
@@ -51,12 +79,17 @@ def open_radio(args: argparse.Namespace) -> Radio:
     for name, drivers in _ONLY_FOR.items():
         if getattr(args, name) not in (None, 1, "") and option not in drivers:
             raise CommandError(f"--{name.replace('_', '-')} does not work with --{option}", BAD_CONFIGURATION)
+    is_adaptive = args.sdr_gain == _ADAPTIVE
+    if is_adaptive and (args.sdr_auto_gain or args.stage_gains):
+        other = "--sdr-auto-gain" if args.sdr_auto_gain else "--stage-gains"
+        log.warning("--gain adaptive is ignored, because %s is given too", other)
     settings = RadioSettings(
         _DRIVERS[option],
         getattr(args, option),
         sample_rate=getattr(args, "sample_rate", None),
         format=getattr(args, "format", None),
-        gain_db=args.sdr_gain,
+        gain_db=None if is_adaptive else args.sdr_gain,
+        adaptive_gain=is_adaptive and not (args.sdr_auto_gain or args.stage_gains),
         auto_gain=args.sdr_auto_gain,
         stage_gains_db=args.stage_gains or {},
         ppm=args.sdr_ppm or 0.0,
@@ -68,6 +101,15 @@ def open_radio(args: argparse.Namespace) -> Radio:
         stream_settings=args.sdr_stream_settings or "",
     )
     return _drivers.open_radio(settings, args.show_driver_log)
+
+
+def _gain(text: str) -> float | str:
+    if text.strip().lower() == _ADAPTIVE:
+        return _ADAPTIVE
+    try:
+        return number(-100, 200)(text)
+    except argparse.ArgumentTypeError as error:
+        raise argparse.ArgumentTypeError(f"{error}: give decibels, or '{_ADAPTIVE}'") from None
 
 
 def _stage_gains(text: str) -> dict[str, float]:

@@ -11,6 +11,12 @@ from ._command import command
 def main(argv: Sequence[str]) -> None:
     """Receive until the input ends, something fails, or a signal comes."""
     # Imported here so that Ctrl-C is handled from the first moment.
+    from . import _radio_options
     from ._rx import options, session
 
-    session.run(options.parse(argv))
+    args = options.parse(argv)
+    with _radio_options.driver_log(args):
+        if args.list_radios:
+            _radio_options.list_radios()
+        else:
+            session.run(args)

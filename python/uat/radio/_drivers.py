@@ -8,7 +8,6 @@ import logging
 import os
 import re
 import signal
-import sys
 import threading
 from collections.abc import Callable, Iterator
 from importlib import import_module
@@ -16,6 +15,8 @@ from typing import NamedTuple
 
 from .._errors import SettingsError, SourceError
 from ..recordings._samples import check_band
+from ._dongles import NoDongleError
+from ._driver_log import captured
 from ._osmosdr import open_osmosdr
 from ._soapy import open_soapy
 from ._tuning import Driver, Radio, RadioSettings
@@ -36,7 +37,7 @@ _OPENERS: dict[Driver, _Opener] = {
     "osmosdr": _Opener(open_osmosdr, 8, "gr-osmosdr", "is it plugged in?"),
     "soapy": _Opener(open_soapy, 60, "gnuradio", "is it plugged in, and its soapysdr0.8-module-* installed?"),
 }
-_ABSENT = re.compile(r"no match|no (supported )?devices|wrong .* index|not found", re.IGNORECASE)
+_ABSENT = re.compile(r"no match|no (\S+ )?devices|wrong .* index|not found", re.IGNORECASE)
 _BUSY = re.compile(r"claim_interface|resource busy|driver is active", re.IGNORECASE)
 
 
@@ -48,10 +49,15 @@ def open_radio(settings: RadioSettings, verbose: bool = False) -> Radio:
     """
     with opening(settings.driver, settings.device, verbose) as name:
         radio = _OPENERS[settings.driver].open(settings)
+    if radio.choice:
+        _log.info("%s: %s", name, radio.choice)
+    if settings.adaptive_gain and not radio.gain_control:
+        _log.warning("%s: it has no gain that could be adapted", name)
     for remark in radio.remarks:
         _log.warning("%s: %s", name, remark)
     check_band(name, radio.sample_rate, radio.centre_hz)
-    _log.info("%s: %.9g S/s around %.9g MHz, %s", name, radio.sample_rate, radio.centre_hz / 1e6, radio.gain)
+    gain = "adaptive gain" if radio.gain_control else radio.gain
+    _log.info("%s: %.9g S/s around %.9g MHz, %s", name, radio.sample_rate, radio.centre_hz / 1e6, gain)
     return radio
 
 
@@ -61,21 +67,23 @@ def opening(driver: Driver, device: str, verbose: bool = False) -> Iterator[str]
     opener, name = _OPENERS[driver], f"{driver} radio {device!r}"
     printed: list[str] = []
     try:
-        with contextlib.nullcontext() if verbose else _captured(printed):
+        with contextlib.nullcontext() if verbose else captured(printed):
             if driver == "osmosdr":  # from a slow disk, its many libraries could use up its short limit
                 import_module("osmosdr")
             with _time_limit(opener.seconds):
                 yield name
     except ImportError as error:
         raise SettingsError(f"{name}: {error}: install the package {opener.package}") from None
+    except NoDongleError as error:
+        raise SettingsError(f"cannot open {name}: {error}") from None
     except SourceError as error:
         raise type(error)(f"{name}: {error}") from None
     except (RuntimeError, ValueError, LookupError) as error:
         reason = " ".join(str(error).split()).rstrip(".")
-        if _BUSY.search(" ".join([reason, *printed])):
+        if _ABSENT.search(reason):  # first, for a driver that searches also complains of other radios
+            reason += f" ({opener.if_absent} uat_rx.py --list-radios shows what is there)"
+        elif _BUSY.search(" ".join([reason, *printed])):
             reason += " (it is busy: another program or a kernel driver has it)"
-        elif _ABSENT.search(reason):
-            reason += f" ({opener.if_absent})"
         raise SettingsError(f"cannot open {name}: {reason}") from None
 
 
@@ -103,19 +111,3 @@ def _time_limit(seconds: int) -> Iterator[None]:
         signal.signal(signal.SIGALRM, previous)
         faulthandler.cancel_dump_traceback_later()
         os.close(stderr)
-
-
-@contextlib.contextmanager
-def _captured(lines: list[str]) -> Iterator[None]:
-    """Collect what C and C++ write to standard error."""
-    sys.stderr.flush()
-    saved = os.dup(2)
-    with open(os.memfd_create("driver log"), "rb+") as file:
-        os.dup2(file.fileno(), 2)
-        try:
-            yield
-        finally:
-            os.dup2(saved, 2)
-            os.close(saved)
-            file.seek(0)
-            lines += file.read().decode(errors="replace").splitlines()

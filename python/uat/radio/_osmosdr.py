@@ -5,7 +5,19 @@ from __future__ import annotations
 from typing import Any
 
 from ..recordings._samples import CHANNEL_HZ, DEFAULT_RATE
-from ._tuning import CHUNK_S, Radio, RadioSettings, check_choice, choose_centre, pairs, rate_in
+from . import _dongles
+from ._librtlsdr import find_dongles
+from ._tuning import (
+    CHUNK_S,
+    GainControl,
+    Radio,
+    RadioSettings,
+    check_choice,
+    choose_centre,
+    gain_control,
+    pairs,
+    rate_in,
+)
 
 _EXTRA_ARGUMENTS = {
     # It delivers nothing until three buffers are full, which by default takes 190 ms.
@@ -21,9 +33,11 @@ def open_osmosdr(settings: RadioSettings) -> Radio:
 
     given = pairs(settings.device)
     extra = {key: value for kind in given for key, value in _EXTRA_ARGUMENTS.get(kind, {}).items()}
-    source = osmosdr.source(
-        settings.device + "".join(f",{k}={v}" for k, v in extra.items() if k not in given)
-    )
+    extra = {key: value for key, value in extra.items() if key not in given}
+    choice = None
+    if "rtl" in given:
+        extra["rtl"], choice = _choose_dongle(given["rtl"])  # of two values, the later counts
+    source = osmosdr.source(settings.device + "".join(f",{key}={value}" for key, value in extra.items()))
     is_rtl, is_file = "rtl" in given or "rtl_tcp" in given, "file" in given
 
     if settings.clock_source:
@@ -50,7 +64,33 @@ def open_osmosdr(settings: RadioSettings) -> Radio:
         eight_bit=is_rtl or "hackrf" in given,
         is_file=is_file,
         live=not is_file or given.get("throttle", "true") == "true",
+        gain_control=_gain_control(source) if settings.adaptive_gain else None,
+        choice=choice,
     )
+
+
+def _choose_dongle(wish: str) -> tuple[str, str | None]:
+    """The value for ``rtl=``, and words for the log.
+
+    The driver takes a serial that no dongle has, such as 00000001, for an index, and so opens the wrong one.
+    """
+    if (dongles := find_dongles()) is None:
+        return wish, None
+    wish, serials = wish.strip("'"), [dongle.serial for dongle in dongles]
+    is_index = _dongles.is_index(wish) and wish not in serials
+    serial, index = (None, wish) if is_index else (wish or None, None)
+    dongle, report = _dongles.choose(dongles, serial, index, by_index=True)
+    value = str(dongle.index)
+    while value in serials:  # the driver would take it for that serial
+        value = "0" + value
+    return value, report
+
+
+def _gain_control(source: Any) -> GainControl | None:
+    if not source.get_gain_names():
+        return None
+    limits = source.get_gain_range()
+    return gain_control(limits.start(), limits.stop(), lambda db: limits.clip(db, True), source.set_gain)
 
 
 def _set_gain(source: Any, settings: RadioSettings) -> str:

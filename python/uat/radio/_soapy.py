@@ -2,10 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from ..recordings._samples import CHANNEL_HZ
-from ._tuning import BUFFER_S, Radio, RadioSettings, check_choice, choose_centre, choose_rate, pairs
+from . import _dongles
+from ._librtlsdr import Dongle, find_dongles
+from ._tuning import (
+    BUFFER_S,
+    GainControl,
+    Radio,
+    RadioSettings,
+    check_choice,
+    choose_centre,
+    choose_rate,
+    gain_control,
+    pairs,
+)
 
 _STREAM_TYPES = {"CS8": "sc8", "CS16H": "sc16", "CF32H": "fc32"}
 _BANDWIDTH_HZ = 3e6
@@ -18,12 +32,21 @@ def open_soapy(settings: RadioSettings) -> Radio:
     """Open and tune a SoapySDR device."""
     from gnuradio import soapy
 
-    driver = pairs(settings.device).get("driver")
+    device, given = settings.device, pairs(settings.device)
+    dongle, choice = _choose_dongle(given) or (None, None)
+    if dongle:
+        device += f",driver=rtlsdr,serial={dongle.serial}"  # of two values, the later counts
+    driver = pairs(device).get("driver")
     eight_bit = driver in ("rtlsdr", "hackrf")
     format = settings.format or ("CS8" if eight_bit else "CF32H")
     format = "CS8" if format == "CU8" else format  # gr-soapy has no unsigned type
     stream = _stream_settings(settings.stream_settings, driver)
-    source = soapy.source(settings.device, _STREAM_TYPES[format], 1, "", stream, [""], [""])
+    try:
+        source = soapy.source(device, _STREAM_TYPES[format], 1, "", stream, [""], [""])
+    except RuntimeError as error:
+        if "rtlsdr_get_index_by_serial" in str(error):  # no driver was named, and none has that serial
+            _choose_dongle(given | {"driver": "rtlsdr"})  # raises, with the serials that there are
+        raise
 
     if settings.clock_source:
         source.set_clock_source(
@@ -58,6 +81,34 @@ def open_soapy(settings: RadioSettings) -> Radio:
         eight_bit=eight_bit,
         gathers=driver == "rtlsdr",
         remarks=remarks,
+        gain_control=_gain_control(source, dongle) if settings.adaptive_gain else None,
+        choice=choice,
+    )
+
+
+def _choose_dongle(given: Mapping[str, str]) -> _dongles.Choice | None:
+    """None leaves the choice to SoapySDR, as when another kind of radio is meant."""
+    driver, serial = given.get("driver"), given.get("serial") or None
+    if driver not in ("rtlsdr", None) or (dongles := find_dongles()) is None:
+        return None
+    if driver is None and not (serial and serial in [dongle.serial for dongle in dongles]):
+        return None
+    if not (dongles or serial):  # the driver says so well enough
+        return None
+    index = given.get("index") or given.get("rtl") or None  # which the driver itself would ignore
+    return _dongles.choose(dongles, serial, index, by_index=False)
+
+
+def _gain_control(source: Any, dongle: Dongle | None) -> GainControl | None:
+    if dongle and len(dongle.gains_db) > 1:  # the driver passes the tuner's uneven steps off as a range
+        return GainControl(dongle.gains_db, partial(source.set_gain, 0, "TUNER"))
+    limits = source.get_gain_range(0)
+    lowest, step = limits.minimum(), limits.step() or 1
+    return gain_control(
+        lowest,
+        limits.maximum(),
+        lambda db: lowest + (db - lowest) // step * step,
+        partial(source.set_gain, 0),
     )
 
 

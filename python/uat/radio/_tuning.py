@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from .._errors import SettingsError
 from ..recordings._samples import CHANNEL_HZ, DEFAULT_RATE, HIGHEST_RATE, LOWEST_RATE
@@ -38,6 +38,15 @@ class RadioSettings:
     time_source: str | None = None
     device_settings: str = ""
     stream_settings: str = ""
+    adaptive_gain: bool = False
+    """Asks for `Radio.gain_control`."""
+
+
+class GainControl(NamedTuple):
+    """The gains that a radio has, and how to change to one while it runs."""
+
+    gains_db: Sequence[float]
+    set: Callable[[float], object]
 
 
 @dataclass(frozen=True)
@@ -62,6 +71,10 @@ class Radio:
     remarks: tuple[str, ...] = ()
     maintain: Callable[[], None] = lambda: None
     """To be called about once a second while it runs."""
+    gain_control: GainControl | None = None
+    """If it was asked for, and the radio has a gain to control."""
+    choice: str | None = None
+    """Which of the dongles it is, in words."""
 
     @property
     def channel_offset_hz(self) -> float:
@@ -93,6 +106,15 @@ def rate_in(meta_range: Any) -> float:
     except RuntimeError:  # how they say that the range is empty
         nearest = set()
     return choose_rate((rate, rate) for rate in sorted(nearest) if rate)
+
+
+def gain_control(
+    lowest_db: float, highest_db: float, nearest: Callable[[float], float], set: Callable[[float], object]
+) -> GainControl | None:
+    """For a range of gains that can be probed but not listed. `nearest` gives a gain that the radio has."""
+    probes = (highest_db - step / 2 for step in range(int(2 * (highest_db - lowest_db)) + 1))
+    gains_db = sorted({round(nearest(gain_db), 1) for gain_db in probes})
+    return GainControl(gains_db, set) if len(gains_db) > 1 else None
 
 
 def choose_centre(sample_rate: float) -> float:

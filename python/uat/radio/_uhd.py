@@ -9,7 +9,17 @@ from typing import Any
 
 from .._errors import SettingsError, SourceError
 from ..recordings._samples import CHANNEL_HZ, DEFAULT_RATE
-from ._tuning import BUFFER_S, CHUNK_S, LO_OFFSET_HZ, Radio, RadioSettings, check_choice, rate_in
+from ._tuning import (
+    BUFFER_S,
+    CHUNK_S,
+    LO_OFFSET_HZ,
+    GainControl,
+    Radio,
+    RadioSettings,
+    check_choice,
+    gain_control,
+    rate_in,
+)
 
 _log = logging.getLogger(__name__)
 _DEFAULT_GAIN = 0.7  # of the range; at the top a USRP overloads easily and hears no more
@@ -54,6 +64,7 @@ def open_uhd(settings: RadioSettings) -> Radio:
         antennas=settings.antennas,
         timed=True,
         maintain=(lambda: None) if follows_pps else _drift_check(source, uhd, CHANNEL_HZ / scale),
+        gain_control=_gain_control(source, channels) if settings.adaptive_gain else None,
     )
 
 
@@ -87,6 +98,15 @@ def _set_gain(source: Any, settings: RadioSettings, channel: int) -> None:
         source.set_gain(settings.gain_db, channel)
     for stage, gain_db in settings.stage_gains_db.items():
         source.set_gain(gain_db, check_choice("gain stage", stage, source.get_gain_names(channel)), channel)
+
+
+def _gain_control(source: Any, channels: list[int]) -> GainControl | None:
+    def set_all(gain_db: float) -> None:
+        for channel in channels:
+            source.set_gain(gain_db, channel)
+
+    limits = source.get_gain_range(0)
+    return gain_control(limits.start(), limits.stop(), lambda gain_db: limits.clip(gain_db, True), set_all)
 
 
 def _set_time_at_pps(source: Any, uhd: Any, from_gps: bool) -> None:

@@ -23,7 +23,8 @@ _DUMP978_OPTIONS = """
 _DESCRIPTION = """Receive UAT (978 MHz ADS-B and FIS-B). Give one source and any number of outputs.
 With no output, a terminal shows a live table."""
 _EPILOG = """examples:
-  %(prog)s --sdr driver=rtlsdr --raw-port 30978 --json-port 30979
+  %(prog)s --list-radios
+  %(prog)s --sdr driver=rtlsdr --gain adaptive --raw-port 30978 --json-port 30979
   %(prog)s --file capture.cu8 --format CU8 --raw-stdout
 
 exit status: 0 end of input, 1 failure or signal, 2 no such radio or setting, 64 bad command line"""
@@ -49,6 +50,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     args, extra = parser.parse_known_args([_expanded(word) for word in argv])
     if unknown := [word for word in extra if word.startswith("-") and word.strip("-")]:
         parser.error(f"there is no option {unknown[0]}")
+    if args.list_radios:
+        return args
     if sum(getattr(args, source) not in (None, False) for source in _SOURCES) != 1:
         parser.error("give exactly one of " + ", ".join(f"--{name.replace('_', '-')}" for name in _SOURCES))
     if (args.lat is None) != (args.lon is None):

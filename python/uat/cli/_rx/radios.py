@@ -7,8 +7,10 @@ import time
 from collections.abc import Callable
 
 from ..._errors import SourceError
+from ...outputs import Hub
 from .. import _radio_options
-from .._command import log
+from .._command import Stop, log
+from .gain import GainLoop
 from .samples import SampleSource
 
 _SILENCE_S = 5
@@ -25,6 +27,11 @@ class RadioSource(SampleSource):
         if device.live:
             self._patience_s, self._rest_s = 2.0, 0 if device.gathers else _RADIO_REST_S
 
+    def connect(self, hub: Hub, stop: Stop, present_time: bool) -> None:
+        super().connect(hub, stop, present_time)
+        control = self._radio.gain_control
+        self._gain_loop = GainLoop(control, self._eight_bit, hub) if control else None
+
     def run(self, each_second: Callable[[], None]) -> None:
         self._received_s, self._received_at = 0.0, time.monotonic()
         self._gaps, self._gaps_logged_at = 0.0, 0.0
@@ -33,6 +40,8 @@ class RadioSource(SampleSource):
             each_second()
             if self.live:
                 self._watch()
+            if self._gain_loop:
+                self._gain_loop.each_second()
 
         try:
             super().run(watch)
