@@ -33,6 +33,11 @@ class Run(NamedTuple):
     worst_latency_s: float
 
 
+def build_stand_in(directory):
+    subprocess.run(["g++", "-O2", "-shared", "-fPIC", STAND_IN, "-o", directory / "dongle.so"], check=True)
+    return directory / "dongle.so"
+
+
 def wakings(pid):
     statuses = (path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/status"))
     return sum(int(re.search(r"^voluntary_ctxt_switches:\s*(\d+)", text, re.M)[1]) for text in statuses)
@@ -65,14 +70,14 @@ def main(directory):
 
     conditions = _scenes.Conditions(seed=options.seed, background=options.background)
     (directory / "samples").write_bytes(_scenes.typical(conditions).recording(10, "CU8"))
-    subprocess.run(["g++", "-O2", "-shared", "-fPIC", STAND_IN, "-o", directory / "dongle.so"], check=True)
     environment = os.environ | {
-        "LD_PRELOAD": str(directory / "dongle.so"),
+        "LD_PRELOAD": str(build_stand_in(directory)),
         "DONGLE_SAMPLES": str(directory / "samples"),
     }
 
     receivers = {
         "uat_rx.py": _receivers.UAT_RX,
+        "--gain adaptive": [*_receivers.UAT_RX, "--gain", "adaptive"],
         "without AVX2": ["env", "UAT_KERNELS=portable", *_receivers.UAT_RX],
     }
     if options.dump978:
