@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import os
 import re
 import subprocess
 import sys
@@ -20,6 +19,8 @@ RADIO_SINK = re.compile(r"(uhd\.usrp_|osmosdr\.|soapy\.)sink")
 @pytest.fixture(autouse=True)
 def _scratch_directory(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
     yield
     for recording in tmp_path.glob("*.cf32"):
         recording.unlink()
@@ -46,10 +47,7 @@ def output(script):
 
 def first_lines(script, count):
     """Of a flowgraph that does not end by itself."""
-    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "XDG_CONFIG_HOME": os.getcwd()}
-    with subprocess.Popen(
-        [sys.executable, script], stdout=subprocess.PIPE, text=True, env=environment
-    ) as run:
+    with subprocess.Popen([sys.executable, script], stdout=subprocess.PIPE, text=True) as run:
         watchdog = threading.Timer(120, run.kill)
         watchdog.start()
         # Companion's own preamble prints this where libx11-dev is not installed.
@@ -104,6 +102,26 @@ def test_the_simulated_loopback():
 
 def test_the_receive_chain():
     assert [line[:9] for line in first_lines(compiled("receive_chain"), 3)] == ["-08a1b2c3"] * 3
+
+
+def use_dashboard(steps, **changes):
+    """Run the dashboard under the steps of that name in dashboard_user.py, which assert what it shows."""
+    user = Path(__file__).with_name("dashboard_user.py")
+    command = [sys.executable, user, compiled("dashboard", **changes), steps]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=180)
+    assert result.returncode == 0, result.stderr
+
+
+def test_the_dashboard_shows_traffic_and_obeys_its_sliders():
+    use_dashboard("move_the_sliders")
+
+
+def test_the_dashboard_with_a_file_for_its_radio(run_command):
+    run_command("uat_tx.py", EXAMPLES / "scenarios/bay.toml", "--duration", 2, "--output", "bay.cf32")
+    simulation = ["aircraft_1", "aircraft_2", "noise", "add", "tuning", "throttle"]
+    disabled = {name: {"states": {"state": "disabled"}} for name in simulation}
+    radio = file_source("bay.cf32") | {"states": {"state": "enabled"}}
+    use_dashboard("watch_the_bay", radio=radio, **disabled)
 
 
 @pytest.mark.parametrize("name", ["rtlsdr_receiver", "usrp_receiver"])
