@@ -42,6 +42,8 @@ class Health:
     notes: Mapping[str, str] = field(default_factory=dict)
     """Remarks from other parts, such as ``{"clock": "locked to 3 stations"}``."""
     interference: Interference | None = None
+    gain_db: float | None = None
+    """What the radio's gain is set to."""
 
 
 class Monitor:
@@ -74,6 +76,7 @@ class Monitor:
         """The state at a time, in `seconds` of signal, given the receiver's statistics then."""
         totals = {**figures, "downlinks": self._messages - self._uplinks, "uplinks": self._uplinks}
         noise_dbfs = totals.pop("noise_dbfs", None) if totals.get("samples") else None
+        gain_db = totals.pop("gain_db", None)
         interference = Interference.taken_from(totals, spectrum or {})
         self._history.append((seconds, totals))
         then, before = self._history[0]
@@ -93,6 +96,7 @@ class Monitor:
             totals=totals,
             notes=dict(notes),
             interference=interference if totals.get("samples") else None,
+            gain_db=gain_db,
         )
 
     def _ppm_error(self) -> float | None:
