@@ -178,7 +178,7 @@ def test_json_directory(tmp_path):
         hub.tick()
     hub.close()
     files = {path.stem: json.loads(path.read_text()) for path in directory.iterdir()}
-    assert set(files) == {"aircraft", "receiver", "history_0", "history_1"}
+    assert set(files) == {"aircraft", "receiver", "stats", "history_0", "history_1"}
     assert (files["receiver"]["history"], files["receiver"]["lat"]) == (2, 37.5)
     assert [files[name]["now"] - NOON / SECOND for name in ("history_1", "history_0", "aircraft")] == [
         30,

@@ -1,9 +1,10 @@
-"""The files that skyaware978 writes, for the tar1090 and SkyAware maps."""
+"""The files that skyaware978 writes, for the tar1090 and SkyAware maps, and dump1090's statistics."""
 
 from __future__ import annotations
 
 import contextlib
 import os
+import time
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,16 +12,22 @@ from typing import Any
 from .._errors import OutputError
 from ..formats import aircraft_json
 from ..formats._compact import json_line
+from ..formats._stats_json import stats
 from ..traffic import Table
 from ._pace import Pace
-from ._protocol import Output, Tick
+from ._protocol import Batch, Output, Tick
 from ._spooler import Spooler
+from ._statistics import Statistics
 
 _BACKLOG_BYTES = 4 << 20
+_STATS_INTERVAL_S = 10  # it divides a minute, so that each minute is written as it ends
 
 
 class JsonDirectoryOutput(Output):
-    """Keeps ``aircraft.json``, ``receiver.json`` and ``history_N.json`` in a directory, made if need be."""
+    """Keeps ``aircraft.json``, ``receiver.json``, ``history_N.json`` and ``stats.json`` in a directory.
+
+    The directory is made if need be.
+    """
 
     def __init__(
         self,
@@ -34,6 +41,7 @@ class JsonDirectoryOutput(Output):
         longitude_deg: float | None = None,
     ) -> None:
         self._directory, self._traffic = Path(directory), traffic
+        self._statistics, self._stats_due_s = Statistics(traffic), 0.0
         self._history_written = 0
         self._history_ns: int | None = None
         self.configure(history_count, history_interval_s, latitude_deg, longitude_deg)
@@ -58,7 +66,13 @@ class JsonDirectoryOutput(Output):
         self._receiver = _encode(aircraft_json.receiver(history_count, latitude_deg, longitude_deg))
         self._history_count, self._history_interval_ns = history_count, history_interval_s * 1e9
 
+    def write(self, batch: Batch) -> None:
+        self._statistics.count(batch)
+
     def tick(self, tick: Tick) -> None:
+        self._statistics.update(tick.health)
+        if self._statistics.elapsed_s >= self._stats_due_s:
+            self._save_stats()
         if self._receiver != self._receiver_written and self._save("receiver.json", self._receiver):
             self._receiver_written = self._receiver
         contents = _encode(aircraft_json.aircraft(self._traffic, tick.now_ns))
@@ -73,7 +87,14 @@ class JsonDirectoryOutput(Output):
         self._spooler.catch_up()
 
     def close(self) -> None:
-        self._spooler.close()
+        with contextlib.closing(self._spooler):
+            self._save_stats()
+
+    def _save_stats(self) -> None:
+        """The periods are dated back from the present, so they keep their lengths if the clock is set."""
+        statistics = self._statistics
+        self._save("stats.json", _encode(stats(statistics.periods(), time.time() - statistics.elapsed_s)))
+        self._stats_due_s = (statistics.elapsed_s // _STATS_INTERVAL_S + 1) * _STATS_INTERVAL_S
 
     def _save(self, name: str, contents: bytes) -> bool:
         is_taken = self._spooler.submit(partial(_replace, self._directory / name, contents), len(contents))
