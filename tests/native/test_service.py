@@ -45,6 +45,11 @@ def test_as_shipped_it_serves_the_feeders_with_adaptive_gain(started):
     assert (args.json_dir, args.sdr_gain, args.lat) == ("/run/skyaware978", "adaptive", None)
 
 
+@pytest.mark.parametrize(("plain", "saved"), [(" ", "\N{NO-BREAK SPACE}"), ("\n", "\r")])
+def test_options_that_were_pasted_or_saved_elsewhere(started, plain, saved):
+    assert started(COPIED.replace(plain, saved)) == started(COPIED)
+
+
 @pytest.mark.parametrize(
     ("own", "directory"),
     [("", "/run/skyaware978"), ("--json-dir /run/gr-uat", "/run/gr-uat"), ("\t--json-dir=maps", "maps")],
