@@ -9,6 +9,8 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 
+#include <ctime>
+
 namespace gr::uat
 {
 namespace
@@ -36,6 +38,14 @@ std::vector<pmt::pmt_t> joined(std::vector<pmt::pmt_t> first, const std::vector<
 std::int64_t system_ns()
 {
     return std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count();
+}
+
+/// Unlike std::chrono::steady_clock, this goes on while the computer sleeps.
+std::int64_t steady_ns()
+{
+    timespec now;
+    clock_gettime(CLOCK_BOOTTIME, &now);
+    return std::int64_t(now.tv_sec) * pdu::second_ns + now.tv_nsec;
 }
 
 } // namespace
@@ -163,8 +173,11 @@ SampleSink::Pdus SampleSink::read_items(int count)
     if (d_follows_tags)
         read_time_tags(count);
     d_samples += count - d_held;
-    if (d_follows_arrivals)
-        d_clock.arrive(d_samples, system_ns());
+    if (d_follows_arrivals) {
+        const std::int64_t before = steady_ns(), system = system_ns(), after = steady_ns();
+        d_clock.compare(system, before, after);
+        d_clock.arrive(d_samples, after);
+    }
 
     const void* inputs[2] = {};
     for (int i = 0; i < d_settings.antennas; ++i)
@@ -180,7 +193,8 @@ void SampleSink::read_time_tags(int count)
     get_tags_in_range(tags, 0, first, nitems_read(0) + count, pdu::symbols().rx_time);
     for (const gr::tag_t& tag : tags) {
         try {
-            d_clock.mark(d_samples + (tag.offset - first), pdu::to_time(tag.value));
+            const auto now = d_live ? std::optional(steady_ns()) : std::nullopt;
+            d_clock.mark(d_samples + (tag.offset - first), pdu::to_time(tag.value), now);
         } catch (const std::logic_error& error) {
             d_bad_tags.add(d_logger, std::string("ignored a malformed rx_time tag: ") + error.what());
         }

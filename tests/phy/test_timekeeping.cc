@@ -12,7 +12,7 @@ namespace
 {
 
 constexpr double rate = 2e6;
-constexpr std::int64_t ms = 1'000'000;
+constexpr std::int64_t ms = 1'000'000, day = 86'400'000 * ms;
 constexpr std::uint64_t buffer = 40'000; // 20 ms
 
 /// A radio whose buffers reach the computer up to 10 ms late.
@@ -90,6 +90,55 @@ TEST_CASE("the radio's marks overrule arrivals")
     clock.arrive(buffer, 1000 * ms);
     CHECK(clock.time_of(2.5).ns == 5 * ms + 1250);
     CHECK(clock.time_of(2.5).source == TimeSource::radio);
+}
+
+TEST_CASE("a step of the system's clock moves the times at once, and is no gap")
+{
+    for (const std::int64_t step : {200 * day, 100 * ms, -100 * ms, -3'600'000 * ms}) {
+        SampleClock clock(rate);
+        for (std::int64_t n = 1; n < 100; ++n) {
+            const std::int64_t now = (5000 + 20 * n) * ms, lead = 1'790'000'000'000 * ms + (n >= 50) * step;
+            const std::int64_t interruption = n % 7 == 0 ? 3 * ms : 0; // between the readings
+            clock.compare(now + lead, now - interruption, now + interruption);
+            clock.arrive(n * buffer, now);
+            REQUIRE(clock.time_of(double(n * buffer - buffer / 2)).ns == now + lead - 10 * ms);
+        }
+        CHECK(clock.gaps() == 0);
+    }
+}
+
+TEST_CASE("no burst is from before 1970")
+{
+    SampleClock clock(rate);
+    clock.compare(1 * ms, 9000 * ms, 9000 * ms);
+    clock.arrive(buffer, 9000 * ms);
+    CHECK(clock.time_of(0).ns == 0);
+}
+
+TEST_CASE("a radio whose clock is set has lost no samples, but one that skips time that passed has")
+{
+    SampleClock clock(rate);
+    std::int64_t now = 5000 * ms, radio = 0;
+    std::uint64_t samples = 0;
+    const auto run = [&](int buffers, std::int64_t set_by, std::int64_t lost) {
+        radio += set_by + lost;
+        now += lost;
+        clock.mark(samples, radio, now + 20 * ms);
+        while (buffers-- > 0) {
+            radio += 20 * ms;
+            clock.arrive(samples += buffer, now += 20 * ms + 1000); // its crystal is 50 ppm slow
+        }
+        CHECK(clock.time_of(double(samples)).ns == radio);
+    };
+    run(50, 0, 0);
+    run(50, 200 * day, 0);
+    run(250'000, -3'600'000 * ms, 0);
+    run(50, 250 * ms, 0);
+    CHECK(clock.gaps() == 0);
+    run(50, 0, 1 * ms);
+    run(50, 0, 5000 * ms);
+    CHECK(clock.gaps() == 2);
+    CHECK(clock.lost_samples() == 10'002'000);
 }
 
 TEST_CASE("the work limit settles below real time, and returns when the load has gone")
