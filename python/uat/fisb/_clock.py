@@ -1,198 +1,218 @@
-"""The present, as far as the messages tell it.
-
-No uplink carries the date, and most logs have no time stamps. But observations are sent soon after
-they are made, so the latest one is close to the present; a METAR adds the day of the month, and an
-AIRMET the month and year. A time stamp on the message outranks all that, unless the weather is
-days away from it, as when an old recording is replayed.
-"""
+"""The present: by the messages' time stamps while the weather bears them out, and else by the weather."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import UTC, date, datetime, timedelta
-from enum import IntEnum
+from typing import Literal, NamedTuple
 
-from ._images import OBSERVED
-from ._periods import issue_time
-from ._products import ImageBlocks, Metar, Notice, Product
-from ._stamp import UNDATED, Stamp, is_dated
+from ._inference import Inference
+from ._products import ImageBlocks, Metar, Notice, Product, TextReport
+from ._stamp import is_dated
+from ._witnesses import METAR_LONGEST, OTHER_DAY, Verdict, Witnesses
+
+Source = Literal["stamps", "earlier stamps", "weather"]
 
 _UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _LATEST_NS = 2**62  # the year 2116
-
-_WITNESSES = 4
-"""How many different reports it takes to move the clock far, so that one wrong time does no harm."""
-_STEP = timedelta(minutes=10)
-"""How far one report may move it."""
-_STALE = timedelta(hours=2)
-"""Stations send no METAR older than this."""
-_DAY = timedelta(days=1)
-
-_ADVISORIES = ("airmet", "sigmet", "g_airmet", "cwa")
+_NO_TIME = timedelta()
+_JITTER = timedelta(seconds=15)
+"""A stamp that is further than this from where it was expected shows that the clock was set."""
+_CLOSE = timedelta(minutes=10)
+"""Stamps that would make the weather older by no more than this are believed."""
+_BETWEEN_CLOCKS = timedelta(minutes=2)
+"""The longest silence in a log that is merged from receivers whose clocks differ."""
 
 
-class _Known(IntEnum):
-    NOTHING = 0
-    TIME_OF_DAY = 1
-    DAY = 2
-    DATE = 3
+class _Before(NamedTuple):
+    """How things stood before a leap."""
 
-
-class _Dissent:
-    """The reports in a row that have contradicted the clock."""
-
-    def __init__(self) -> None:
-        self.witnesses: set[object] = set()
-        self.since = self.first = 0
-        """The last message that agreed with it, and the first that has not."""
-
-    @property
-    def span(self) -> tuple[int, int]:
-        return self.since, self.first
-
-    def clear(self, serial: int) -> None:
-        self.witnesses.clear()
-        self.since = serial
-
-    def add(self, witness: object, serial: int) -> bool:
-        """Whether there are now enough."""
-        self.first = self.first if self.witnesses else serial
-        self.witnesses.add(witness)
-        return len(self.witnesses) >= _WITNESSES
+    witnesses: Witnesses
+    inference: Inference
+    epoch: datetime
+    source: Source | None
 
 
 class Clock:
-    """Give it each message's time stamp with `tick`, then the message's products with `observe`."""
+    """Give it each message's time stamp with `tick`, then the message's products with `observe`.
+
+    A clock is described by its epoch, which is what it read when no time had elapsed. A step changes the
+    epoch of the stamps, and nothing else: the weather then decides between the old epoch and the new.
+    Where it cannot tell, it is never made younger.
+
+    A log has no steady time, so a leap of its stamps may be a step, a long silence or another recording.
+    It is taken at its word until the next METAR shows which.
+    """
 
     def __init__(self, day: date | None = None) -> None:
-        if day and not 2000 <= day.year < 2100:
-            raise ValueError(f"the date of a recording is from 2000 to 2099, not {day}")
-        self._guess = datetime(day.year, day.month, day.day, 12, tzinfo=UTC) if day else UNDATED
-        self.now = self._guess
-        self.elapsed = timedelta()
-        """Time that has passed, corrections left out."""
+        self._day = day
+        self._inference, self._witnesses = Inference(day), Witnesses()
+        self.epoch = self._inference.now
+        self.elapsed = _NO_TIME
+        """Time that has passed, steps and leaps left out."""
+        self.source: Source | None = None
         self.serial = 0
         """Counts ticks."""
         self.revision = 0
         """Counts corrections. After one, times that were completed from `now` are wrong."""
         self.last_break = 0, 0
         """The `serial` of the last message known to be of an earlier recording, and of this one's first."""
-        self._known = _Known.NOTHING
-        self._last_stamp: datetime | None = None
-        self._stamped = False
-        self._overruled = False
-        self._observations = 0
-        self._ahead: dict[object, datetime] = {}
-        self._other_day = _Dissent()
-        self._other_date = _Dissent()
+        self.leaps = self.leaps_undone = 0
+        self._stamp: datetime | None = None
+        self._steady_ns: int | None = None
+        self._set_back = _NO_TIME
+        self._stamps_epoch: datetime | None = None
+        """None while the stamps are missing, or have no date."""
+        self._stamps_are_disproved = False
+        self._has_weather = False
+        self._before: _Before | None = None
 
     @property
-    def is_set(self) -> bool:
-        return self._known > _Known.NOTHING
+    def now(self) -> datetime:
+        return self.epoch + self.elapsed
 
-    def tick(self, time_ns: int | None) -> None:
+    def tick(self, time_ns: int | None, steady_ns: int | None = None) -> None:
         """A time before 2000 counts from an unknown start, and tells only how much time passes."""
         self.serial += 1
-        self._stamped = False
-        if time_ns is None or not 0 <= time_ns < _LATEST_NS:
-            return
-        stamp = _UNIX_EPOCH + timedelta(microseconds=time_ns // 1000)
-        step = stamp - (self._last_stamp or stamp)
-        self._last_stamp = stamp
-        if abs(step) > _DAY or abs(stamp - self.now) < _STEP:
-            self._overruled = False
-        if is_dated(stamp) and not self._overruled:
-            self._follow(stamp)
-        elif timedelta() < step <= _DAY:
-            self._move_to(self.now + step)
+        stamp = None
+        if time_ns is not None and 0 <= time_ns < _LATEST_NS:
+            stamp = _UNIX_EPOCH + timedelta(microseconds=time_ns // 1000)
+        if steady_ns is not None and self._steady_ns is not None:
+            self._pass(timedelta(microseconds=steady_ns // 1000 - self._steady_ns // 1000))
+        elif stamp:
+            self._pass_by_stamps(stamp)
+        self._stamp, self._steady_ns = stamp, steady_ns
+        self._compare(stamp - self.elapsed if stamp and is_dated(stamp) else None)
 
-    def observe(self, product: Product) -> None:
-        if isinstance(product, Metar) and product.stated_time:
-            self._observe_metar(product.location, product.stated_time)
-        elif isinstance(product, ImageBlocks) and product.kind in OBSERVED:
-            self._observe_image(product)
-        elif isinstance(product, Notice) and product.kind in _ADVISORIES and not product.cancelled:
-            self._observe_advisory(product)
+    def observe(self, products: Sequence[Product]) -> None:
+        has_witness = False
+        for product in products:
+            self._has_weather |= isinstance(product, TextReport | Notice | ImageBlocks)
+            if self._before and isinstance(product, Metar):
+                self._settle_leap(self._before, product)
+            if self._witnesses.is_repeat(product):
+                continue
+            has_witness |= self._witnesses.add(product, self.elapsed, self.serial)
+            if self.source in (None, "weather"):
+                self._infer(product)
+        if has_witness:
+            self._choose()
 
-    def _follow(self, stamp: datetime) -> None:
-        if not self.is_set:
-            self._correct(stamp, _Known.DATE)
-        elif self._known < _Known.DATE or stamp < self.now - _STALE:
-            self._correct(stamp, _Known.DATE, (self.serial - 1, self.serial))
-        self._move_to(stamp)
-        self._stamped = True
+    def _pass(self, time: timedelta) -> None:
+        self.elapsed += time
+        self._inference.now += time
 
-    def _observe_metar(self, station: str, stamp: Stamp) -> None:
-        if not (time := stamp.nearest(self.now)):
-            return
-        if self._known < _Known.DAY:
-            by_radar = Stamp.of(self.now).nearest(time) if self.is_set else None
-            self._correct(by_radar or time, _Known.DAY)
-        if -(_DAY if self._stamped else _STALE) <= time - self.now <= _DAY:
-            self._other_day.clear(self.serial)
-            self._catch_up(station, time)
-        elif self._other_day.add(station, self.serial):
-            time = stamp.nearest(self._guess) or self._guess
-            self._correct(time, _Known.DAY, self._other_day.span)
-
-    def _observe_image(self, blocks: ImageBlocks) -> None:
-        if self._stamped or not (time := blocks.time.nearest(self.now)):
-            return
-        if not self.is_set:
-            self._correct(time, _Known.TIME_OF_DAY)
-        self._catch_up(blocks.numbers, time)
-
-    def _observe_advisory(self, notice: Notice) -> None:
-        if not (issued := issue_time(notice, self.now)) or not is_dated(issued):
-            return
-        if notice.kind == "sigmet":  # some are still sent a year later, so one counts only if it fits
-            if self._known == _Known.DAY and (now := self._same_day(issued)) and abs(now - issued) < _STALE:
-                self._correct(now, _Known.DATE)
-        elif self._known < _Known.DATE:
-            self._correct(self._now_near(issued), _Known.DATE)
-        elif abs(issued - self.now) < 2 * _DAY:
-            self._other_date.clear(self.serial)
-        elif self._other_date.add(notice.number, self.serial):
-            self._correct(self._now_near(issued), _Known.DATE, self._other_date.span)
-
-    def _same_day(self, near: datetime) -> datetime | None:
-        return Stamp(self.now.hour, self.now.minute, self.now.day).nearest(near)
-
-    def _now_near(self, issued: datetime) -> datetime:
-        """The present, moved to the month of `issued` or, if the day does not fit, to its day."""
-        if not self.is_set:
-            return issued
-        same_day = self._same_day(issued)
-        if self._known >= _Known.DAY and same_day and abs(same_day - issued) < 2 * _DAY:
-            return same_day
-        return Stamp.of(self.now).nearest(issued) or issued
-
-    def _catch_up(self, witness: object, time: datetime) -> None:
-        """Move forward to an observation; if that is far, only once others have borne it out."""
-        self._observations += 1
-        if self._stamped or time <= self.now:
-            return
-        if self._observations <= _WITNESSES:
-            self.now = time
-        elif time - self.now <= _STEP:
-            self._move_to(time)
+    def _pass_by_stamps(self, stamp: datetime) -> None:
+        previous = self._stamp or (self.now if self.source and is_dated(stamp) else stamp)
+        step = stamp - previous
+        if is_dated(stamp) and not -METAR_LONGEST <= step <= OTHER_DAY:
+            if self._stamp is None or is_dated(previous):
+                self._leap(stamp)
+        elif step < -_JITTER:
+            self._set_back = -step
         else:
-            self._ahead = {other: at for other, at in self._ahead.items() if at > self.now}
-            self._ahead[witness] = time
-            if len(self._ahead) >= _WITNESSES:
-                self._move_to(min(self._ahead.values()))
+            if self._set_back - _JITTER <= step <= self._set_back + _BETWEEN_CLOCKS and step > _JITTER:
+                step, self._set_back = step - self._set_back, _NO_TIME  # only back to where they were
+            self._pass(min(step, OTHER_DAY))
 
-    def _move_to(self, time: datetime) -> None:
-        self.elapsed += max(time - self.now, timedelta())
-        self.now = time
+    def _compare(self, epoch: datetime | None) -> None:
+        """Note what the stamps' epoch is now."""
+        known, self._stamps_epoch = self._stamps_epoch, epoch
+        if epoch and known and abs(epoch - known) <= _JITTER:
+            self.epoch = epoch if self.source == "stamps" else self.epoch
+        elif epoch or known:
+            self._stamps_are_disproved = False
+            if not self._has_weather:
+                self._adopt(epoch or self._inference.now - self.elapsed, "stamps" if epoch else None)
+            elif self._stamp is None and self.source != "weather":  # the stamps have ceased
+                self._inference, self.source = Inference.starting_at(self.now, self.serial), "weather"
+            else:
+                self.source = "earlier stamps" if self.source == "stamps" else self.source
+                self._choose()
 
-    def _correct(self, time: datetime, known: _Known, recording_break: tuple[int, int] | None = None) -> None:
-        self.now, self._known = time, known
+    def _choose(self) -> None:
+        """Go by the stamps if possible, else by what they were before a step, else by the weather."""
+        stamps = self._stamps_epoch and self._witnesses.judge(self._stamps_epoch)
+        earlier = self._witnesses.judge(self.epoch) if self.source == "earlier stamps" else None
+        if self._stamps_epoch and stamps:
+            if self._believes(stamps, self._stamps_epoch - self.epoch, earlier):
+                self._adopt(self._stamps_epoch, "stamps")
+                return
+            self._stamps_are_disproved |= stamps.is_firm
+            if self.source is None:
+                self._adopt(self._stamps_epoch, "stamps")
+        if (verdict := stamps if self.source == "stamps" else earlier) and verdict.is_wrong:
+            self._overrule(verdict)
+
+    def _believes(self, stamps: Verdict, lead: timedelta, earlier: Verdict | None) -> bool:
+        """Whether to go by stamps that lead the present by so much."""
+        if stamps.is_wrong:
+            return False
+        if stamps.is_proven or -_JITTER <= lead <= _CLOSE:
+            return True
+        if earlier is None:
+            return not self._stamps_are_disproved
+        if earlier.is_wrong:
+            return True
+        if lead > _NO_TIME:
+            return stamps.is_usual and (stamps.is_fresh or not earlier.is_fresh)
+        return stamps.is_usual and earlier.is_expired
+
+    def _overrule(self, verdict: Verdict) -> None:
+        """Work out the time from the witnesses alone."""
+        if verdict.is_on_other_day and (change := self._witnesses.change_of_day(self.epoch)):
+            self._break(change)
+        inference, sightings = Inference(self._day), list(self._witnesses)
+        ends = [*(sighting.elapsed for sighting in sightings[1:]), self.elapsed]
+        for sighting, end in zip(sightings, ends, strict=False):
+            inference.observe(sighting.product, sighting.serial)
+            inference.now += end - sighting.elapsed
+        inference.borrow_date(self.now)
+        is_earlier = is_dated(inference.now) and inference.now <= self.now
+        if verdict.is_firm or not is_earlier:  # a stray report from the future must not make the rest younger
+            self._inference = inference
+            self._adopt(inference.now - self.elapsed, "weather")
+
+    def _infer(self, product: Product) -> None:
+        inference = self._inference
+        before, corrections, last_break = inference.now, inference.corrections, inference.last_break
+        inference.observe(product, self.serial)
+        if inference.last_break != last_break:
+            self._break(inference.last_break)
+        if inference.corrections != corrections:
+            self.revision += 1
+        elif self._stamp is None and self._steady_ns is None:  # nothing else shows time passing
+            self.elapsed += max(inference.now - before, _NO_TIME)
+        self.epoch = inference.now - self.elapsed
+        self.source = "weather" if inference.is_set else None
+
+    def _adopt(self, epoch: datetime, source: Source | None) -> None:
+        self.revision += abs(epoch - self.epoch) > _JITTER
+        self.epoch, self.source = epoch, source
+
+    def _break(self, span: tuple[int, int]) -> None:
+        self.last_break = span
         self.revision += 1
-        self._ahead.clear()
-        self._other_day.witnesses.clear()
-        self._other_date.witnesses.clear()
-        if recording_break:
-            self.last_break = recording_break
-            self._other_day.since = self._other_date.since = self.serial - 1
-            self._overruled, self._stamped = self._overruled or self._stamped, False
-            self._observations = 0
+        self._witnesses.forget_before(span[1])
+
+    def _leap(self, stamp: datetime) -> None:
+        if self._has_weather:
+            self._before = _Before(self._witnesses, self._inference, self.epoch, self.source)
+        self._inference, self._witnesses = Inference(self._day), Witnesses()
+        self.leaps += 1
+        if stamp < self.now:
+            self._break((self.serial - 1, self.serial))
+        self.epoch = self._stamps_epoch = stamp - self.elapsed
+        self.source, self._stamps_are_disproved, self._has_weather = "stamps", False, False
+
+    def _settle_leap(self, before: _Before, metar: Metar) -> None:
+        """If the weather goes on from where it was, the leap was a step."""
+        self._before, then = None, before.epoch + self.elapsed
+        time = metar.stated_time and metar.stated_time.nearest(then)
+        if time and before.source and abs(then - time) <= METAR_LONGEST:
+            self._witnesses, self._inference, self.epoch = before.witnesses, before.inference, before.epoch
+            self._inference.now = then
+            self.source = "earlier stamps" if before.source == "stamps" else before.source
+            self.leaps_undone += 1
+            self.revision += 1
+            self._choose()

@@ -46,16 +46,18 @@ class Decoder:
     @property
     def now(self) -> datetime | None:
         """The present according to the messages, or None before they have given any sign of it."""
-        return self._clock.now if self._clock.is_set else None
+        return self._clock.now if self._clock.source else None
 
-    def decode(self, message: Message | bytes, decoded: Uplink | None = None) -> list[Product]:
+    def decode(
+        self, message: Message | bytes, decoded: Uplink | None = None, *, steady_ns: int | None = None
+    ) -> list[Product]:
         """The products in a message or its payload; an ADS-B message has none.
 
         No 432 bytes raise an exception: what cannot be read comes back as `Undecoded`. Pass the result
-        of `uplink.decode` as `decoded` if it is at hand.
+        of `uplink.decode` as `decoded` if it is at hand. `steady_ns` is as for `Store.feed`.
         """
         message = message if isinstance(message, Message) else Message(bytes(message))
-        self._clock.tick(message.time_ns)
+        self._clock.tick(message.time_ns, steady_ns)
         if message.kind != "uplink":
             return []
         decoded = decoded or uplink.decode(message.payload)
@@ -63,8 +65,7 @@ class Decoder:
         products = [product for frame in decoded.frames for product in self._frame(frame, station)]
         if decoded.remainder and decoded.application_data_valid:
             products += self._refuse("not a whole frame", InformationFrame(_FISB, b""), decoded.remainder)
-        for product in products:
-            self._clock.observe(product)
+        self._clock.observe(products)
         return products
 
     def _frame(self, frame: InformationFrame, station: object) -> list[Product]:

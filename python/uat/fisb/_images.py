@@ -10,7 +10,9 @@ from typing import Literal
 import numpy as np
 
 from ._grid import BINS, NO_DATA, Cell, Raster, rasterise
+from ._periods import EARLY
 from ._products import IMAGE_KINDS, ImageBlocks, ProductId
+from ._stamp import Stamp
 
 MAX_BLOCKS = 200_000
 """Of all images together. Past this, the oldest image goes."""
@@ -21,6 +23,7 @@ OBSERVED = ("nexrad_regional", "nexrad_conus", "lightning")
 """The other kinds are forecasts."""
 _MOSAIC = timedelta(minutes=10)
 """Observations further apart than this must not be shown together."""
+_OBSERVATION_LIFETIME, _FORECAST_LIFETIME = timedelta(minutes=75), timedelta(minutes=105)
 
 IcingField = Literal["severity", "probability", "large_droplets"]
 _ICING_FIELDS = {"large_droplets": (6, 3), "severity": (3, 7), "probability": (0, 7)}
@@ -78,6 +81,8 @@ class Image:
 class Images:
     def __init__(self) -> None:
         self._layers: dict[_Layer, dict[datetime, dict[Cell, bytes]]] = {}
+        self._heard: dict[tuple[_Layer, datetime], tuple[Stamp, datetime]] = {}
+        """Each issue's time as it was sent, and when that was first."""
         self._count = 0
 
     def add(self, blocks: ImageBlocks, now: datetime) -> bool:
@@ -87,6 +92,7 @@ class Images:
         layer = blocks.product_id, blocks.altitude_ft
         issues = self._layers.setdefault(layer, {})
         cells = issues.setdefault(time, {})
+        self._heard.setdefault((layer, time), (blocks.time, now))
         bins = blocks.bins or (_EMPTY_CONUS if blocks.product_id == ProductId.NEXRAD_CONUS else _EMPTY)
         new = {Cell(number, blocks.scale, blocks.southern): bins for number in blocks.numbers}
         if new.items() <= cells.items():
@@ -105,13 +111,29 @@ class Images:
 
     def purge(self, now: datetime) -> None:
         for layer, time in self._issues():
-            if now >= time + _lifetime(layer):
+            if now >= self._expires(layer, time):
                 self._drop(layer, time)
+
+    def redate(self, correction: timedelta) -> None:
+        """The clock was wrong by so much, so complete all the times afresh."""
+        layers, heard = self._layers, self._heard
+        self._layers, self._heard = {}, {}
+        for (layer, old_time), (stamp, first) in heard.items():
+            if time := stamp.nearest(first + correction):
+                self._layers.setdefault(layer, {}).setdefault(time, {}).update(layers[layer][old_time])
+                self._heard[layer, time] = stamp, first + correction
+        self._count = sum(len(cells) for issues in self._layers.values() for cells in issues.values())
+
+    def _expires(self, layer: _Layer, time: datetime) -> datetime:
+        """An observation is no younger than when it was first heard, whatever time it bears."""
+        if IMAGE_KINDS[layer[0]] in OBSERVED:
+            return min(time, self._heard[layer, time][1] + EARLY) + _OBSERVATION_LIFETIME
+        return time + _FORECAST_LIFETIME
 
     def _image(self, layer: _Layer, now: datetime) -> Image | None:
         issues = self._layers[layer]
         observed = IMAGE_KINDS[layer[0]] in OBSERVED
-        times = sorted(time for time in issues if now < time + _lifetime(layer))
+        times = sorted(time for time in issues if now < self._expires(layer, time))
         # One block with a wrong time, far ahead, must not hide the real image.
         horizon = now + (_MOSAIC if observed else timedelta(hours=3))
         times = [time for time in times if time <= horizon] or times[:1]
@@ -123,14 +145,11 @@ class Images:
             if older := {cell: bins for cell, bins in issues[time].items() if cell not in blocks}:
                 blocks.update(older)
                 oldest = time
-        return Image(*layer, times[-1], oldest, times[-1] + _lifetime(layer), blocks)
+        return Image(*layer, times[-1], oldest, self._expires(layer, times[-1]), blocks)
 
     def _issues(self) -> list[tuple[_Layer, datetime]]:
         return [(layer, time) for layer, issues in self._layers.items() for time in issues]
 
     def _drop(self, layer: _Layer, time: datetime) -> None:
         self._count -= len(self._layers[layer].pop(time))
-
-
-def _lifetime(layer: _Layer) -> timedelta:
-    return timedelta(minutes=75 if IMAGE_KINDS[layer[0]] in OBSERVED else 105)
+        del self._heard[layer, time]

@@ -10,6 +10,8 @@ from ._products import Metar, Notice, ProductId, Shape, Taf, TextReport, Winds
 from ._stamp import Stamp, day_stamp, full_time, is_dated
 
 _MINUTE, _HOUR = timedelta(minutes=1), timedelta(hours=1)
+EARLY = 10 * _MINUTE
+"""An observation may be dated a little ahead. Any further, and its time or the clock is wrong."""
 
 _NOTAM_VALIDITY = re.compile(r"\b(\d{10})\s?-\s?(\d{10}|PERM)\s?(EST)?")
 _VALID_UNTIL = re.compile(r"VALID\s+(?:UNTIL\s+|\d{6}/)(\d{6}|\d{4})Z?\b")
@@ -44,7 +46,7 @@ def period(report: TextReport | Notice, reference: datetime) -> Period:
 def expiry(report: TextReport | Notice, times: Period, heard: datetime) -> datetime:
     """When to stop showing a report that was last heard at `heard`."""
     if isinstance(report, Metar):
-        return (times.issued or heard) + 120 * _MINUTE
+        return min(times.issued or heard, heard + EARLY) + 120 * _MINUTE
     if isinstance(report, Winds) and times.end and forecast_hours(report) == 6:
         return times.end + 6 * _HOUR  # its successor can be late
     if isinstance(report, TextReport):

@@ -66,7 +66,7 @@ class Reports:
                 self._cancel_schedules(product)
             product = _merge(held.product if held and isinstance(held.product, Notice) else None, product)
         if held and held.product == product:
-            held.heard = now
+            held.heard = max(held.heard, now)
             self._entries.move_to_end(key)
             return None
         entry = _entry(product, now)
@@ -104,6 +104,11 @@ class Reports:
         for key, entry in list(self._entries.items()):
             if now > entry.heard + _REMEMBER and now >= entry.expires:
                 self._drop(key)
+
+    def redate(self, correction: timedelta) -> None:
+        """The clock was wrong by so much, so complete all the times afresh."""
+        for key, entry in self._entries.items():
+            self._entries[key] = _entry(entry.product, entry.heard + correction)
 
     def _put(self, key: str, entry: _Entry) -> None:
         if key in self._entries:
