@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import threading
+
 from .. import fisb, pdu
 from ..formats import weather
 from ..formats._compact import to_json
 from ..message import Message
+from ..outputs._pace import Pace
+from ..outputs._timeline import Timeline
+from ..outputs._weather import Weather
 from ._adjustable import AdjustableBlock, adjustable
 
 
@@ -23,14 +28,18 @@ class fisb_decoder(AdjustableBlock[Message]):
             notice's shapes come with its text.
 
     Attributes:
-        store: what is current, as a `fisb.Store` that any thread may read.
+        store: what is current, as a `fisb.Store` that any thread may read. If the input is live,
+            its weather ages while the flowgraph runs, through silence and through steps of the clock.
     """
 
     def __init__(self, format: str = "json", repeats: bool = False) -> None:
         self._every_frame: fisb.Decoder | None = None
         self._configure(format, repeats)
         super().__init__("fisb_decoder", pdu.to_message, publishes=True)
-        self.store = fisb.Store()
+        self._timeline = Timeline(Pace())
+        self._weather = Weather(self._timeline)
+        self.store = self._weather.store
+        self._stopped = threading.Event()
 
     @adjustable
     def _configure(self, format: str, repeats: bool) -> None:
@@ -39,20 +48,35 @@ class fisb_decoder(AdjustableBlock[Message]):
         self._every_frame = (self._every_frame or fisb.Decoder()) if repeats else None
         self._format = format
 
+    def start(self) -> bool:
+        self._stopped = threading.Event()
+        threading.Thread(target=self._keep_ageing, args=(self._stopped,), daemon=True).start()
+        return super().start()
+
+    def finish(self) -> None:
+        self._stopped.set()
+
     def handle(self, batch: list[Message]) -> None:
-        for message in batch:
-            news = self.store.feed(message)
-            for product in self._every_frame.decode(message) if self._every_frame else news:
-                meta = {
-                    "product": product.kind,
-                    "product_id": getattr(product, "product_id", None),
-                    "rx_time": message.time_ns,
-                }
-                self.publish(pdu.pack(meta, f"{self._render(product)}\n".encode()))
+        for part in self._timeline.follow(batch):
+            for message in part:
+                self._publish(message, self._weather.feed(message))
 
     def statistics(self) -> dict[str, int]:
         """Frames by outcome, and ``malformed`` PDUs."""
         return self.store.counts | {"malformed": self.malformed}
+
+    def _keep_ageing(self, stopped: threading.Event) -> None:
+        while not stopped.wait(1.0):
+            self._guarded(self._weather.advance)
+
+    def _publish(self, message: Message, news: list[fisb.Product]) -> None:
+        for product in self._every_frame.decode(message) if self._every_frame else news:
+            meta = {
+                "product": product.kind,
+                "product_id": getattr(product, "product_id", None),
+                "rx_time": message.time_ns,
+            }
+            self.publish(pdu.pack(meta, f"{self._render(product)}\n".encode()))
 
     def _render(self, product: fisb.Product) -> str:
         if self._format == "text":

@@ -230,7 +230,7 @@ class gdl90_sink(_Sink):
 
     def __init__(self, address: str = "127.0.0.1:4000", producers: int = 1) -> None:
         destination = peer_address(address, gdl90.PORT)
-        super().__init__(lambda hub: Gdl90Output(destination, hub.traffic), producers)
+        super().__init__(lambda hub: Gdl90Output(destination, hub.traffic, hub.weather), producers)
 
 
 class table_sink(_Sink):

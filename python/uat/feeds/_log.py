@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from .._errors import SourceError
 from ..message import SECOND_NS, Message
 from ._lines import Lines
+from ._replay import passed_ns
 
 STANDARD_INPUT = "-"
 _STDIN = 0
@@ -37,7 +38,8 @@ class Log:
         status = os.fstat(self._file.fileno())
         self.size = status.st_size if stat.S_ISREG(status.st_mode) else None
         self._may_be_empty = may_be_empty
-        self._position = self._first_ns = self._last_ns = 0
+        self._position = self._span_ns = 0
+        self._last_ns: int | None = None
 
     @property
     def progress(self) -> float | None:
@@ -46,15 +48,15 @@ class Log:
 
     @property
     def span_s(self) -> float:
-        """From the first message's time to that of the latest one read."""
-        return (self._last_ns - self._first_ns) / SECOND_NS
+        """From the first message's time to that of the latest one read, without the clock's steps."""
+        return self._span_ns / SECOND_NS
 
     def __iter__(self) -> Iterator[list[Message]]:
         lines = self.lines
         with self._as_source_error(), self._file:
             for batch in lines.read(self._file):
-                self._first_ns = self._first_ns or batch[0].time_ns or 0
-                self._last_ns = batch[-1].time_ns or self._first_ns
+                self._note(batch[0].time_ns)
+                self._note(batch[-1].time_ns)
                 self._position = self._file.tell() if self.size else 0
                 yield batch
         lines.summarise()
@@ -64,6 +66,11 @@ class Log:
             )
         if not lines.messages and not self._may_be_empty:
             _log.warning("%s is empty: it holds no messages", lines.name)
+
+    def _note(self, time_ns: int | None) -> None:
+        if time_ns is not None:
+            self._span_ns += 0 if self._last_ns is None else passed_ns(self._last_ns, time_ns)
+            self._last_ns = time_ns
 
     @contextlib.contextmanager
     def _as_source_error(self) -> Iterator[None]:

@@ -78,15 +78,23 @@ class RangeValidator:
         self._height_is_known = height_is_known
         self._is_good = is_precise if trust_times else knows_utc
 
-    def check(self, message: Message, downlink: Downlink | None = None) -> RangeCheck:
-        """Take the next message, and its decoded value if that is at hand."""
+    def check(
+        self, message: Message, downlink: Downlink | None = None, steady_ns: int | None = None
+    ) -> RangeCheck:
+        """Take the next message, and its decoded value if that is at hand.
+
+        Verdicts age by `steady_ns`, the message's time on a clock that nobody sets. By default that is its
+        count of samples or, with none, its own time.
+        """
         if message.kind == "uplink" or message.time_ns is None:
             return RangeCheck()
+        if steady_ns is None:
+            steady_ns = message.time_ns if message.stream_ns is None else message.stream_ns
         downlink = downlink or decode(message.payload)
         key, state = (downlink.address, downlink.qualifier), downlink.state_vector
         evidence = self._targets.get(key)
         is_uncoupled = state is not None and not state.utc_coupled  # as all TIS-B and ADS-R is
-        if evidence and (is_uncoupled or abs(message.time_ns - evidence.time_ns) > _VERDICT_LASTS_NS):
+        if evidence and (is_uncoupled or abs(steady_ns - evidence.time_ns) > _VERDICT_LASTS_NS):
             del self._targets[key]
             evidence = None
         measurement = None
@@ -99,7 +107,7 @@ class RangeValidator:
         if len(self._targets) > _MOST_TARGETS:
             self._targets.popitem(last=False)
         measured_m, error_m = measurement
-        return evidence.add(message.time_ns, error_m)._replace(measured_m=measured_m)
+        return evidence.add(steady_ns, error_m)._replace(measured_m=measured_m)
 
     def _measure(self, downlink: Downlink, time_ns: int) -> tuple[float, float] | None:
         """The range by the time of flight, and how far that lies outside the ranges that the claim allows."""

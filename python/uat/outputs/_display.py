@@ -168,7 +168,7 @@ class TableOutput(Output):
         return size if all(size) else os.terminal_size((80, 24))
 
     def _lines(self, tick: Tick, height: int) -> list[str]:
-        now_ns = tick.now_ns
+        now_ns = tick.steady_ns
         targets = [t for t in self._traffic.targets.values() if now_ns - t.last_ns < _SHOWN_FOR_NS]
         targets.sort(key=lambda target: str(target.key))
         stations = sorted(self._traffic.stations.values())

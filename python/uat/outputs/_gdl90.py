@@ -5,28 +5,33 @@ from __future__ import annotations
 import logging
 import socket
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from .._errors import OutputError
 from ..formats import gdl90
 from ..traffic import Table
 from ._address import Address, resolve
 from ._protocol import Batch, Output, Tick
+from ._timeline import EARLIEST_DATE_NS
+
+if TYPE_CHECKING:
+    from ._weather import Weather
 
 _log = logging.getLogger(__name__)
 _PACKET_BYTES = 1400
-_EARLIEST_DATE_NS = 10**17  # a smaller time was counted from the start of a recording
 
 
 class Gdl90Output(Output):
     """Sends uplinks as they come, and each second a heartbeat and the traffic.
 
-    A tablet comes and goes, so a packet that cannot be sent is only counted.
+    A tablet comes and goes, so a packet that cannot be sent is only counted. It may date the weather by the
+    heartbeat, which therefore carries no time that `weather` contradicts.
     """
 
-    def __init__(self, address: Address, traffic: Table) -> None:
+    def __init__(self, address: Address, traffic: Table, weather: Weather | None = None) -> None:
         self.ownship: list[bytes] = []
         """Frames that give the receiver's own position, to follow each heartbeat."""
-        self._address, self._traffic = address, traffic
+        self._address, self._traffic, self._weather = address, traffic, weather
         self._counted = (traffic.uplinks, traffic.downlinks)
         self._is_failing = False
         try:
@@ -43,14 +48,16 @@ class Gdl90Output(Output):
     def tick(self, tick: Tick) -> None:
         uplinks, downlinks = self._counted
         self._counted = (self._traffic.uplinks, self._traffic.downlinks)
+        better = self._weather.better_time() if self._weather else None
+        time_ns, is_utc = better or (tick.now_ns, tick.now_ns >= EARLIEST_DATE_NS)
         heartbeat = gdl90.heartbeat(
-            tick.now_ns,
+            time_ns,
             self._traffic.uplinks - uplinks,
             self._traffic.downlinks - downlinks,
             position_valid=bool(self.ownship),
-            utc_valid=tick.now_ns >= _EARLIEST_DATE_NS,
+            utc_valid=is_utc,
         )
-        reports = gdl90.traffic_reports(self._traffic, tick.now_ns)
+        reports = gdl90.traffic_reports(self._traffic, tick.steady_ns)
         self._send([heartbeat, gdl90.identification(), *self.ownship, *reports])
 
     def close(self) -> None:

@@ -14,9 +14,11 @@ from ._health import Health, Monitor
 from ._interference import Spectrum
 from ._pace import Pace
 from ._protocol import Batch, Output, Tick
+from ._timeline import Timeline, read_clocks
 
 if TYPE_CHECKING:
     from ..locate import OwnFix
+    from ._weather import Weather
 
 Stage = Callable[[Sequence[Message]], Sequence[Message]]
 
@@ -24,13 +26,14 @@ _EXPIRY_INTERVAL_NS = 5 * 10**9
 
 
 class Hub:
-    """Passes messages through `stages`, into the traffic table, and on to `outputs`, in that order.
+    """Passes messages through `stages`, then into the traffic table and the weather, then to `outputs`.
 
     Args:
         live: whether the source is unable to wait. If None, that is judged from how fast messages come.
+        clocks: as for `Timeline`.
     """
 
-    def __init__(self, live: bool | None = None) -> None:
+    def __init__(self, live: bool | None = None, clocks: Callable[[], tuple[int, int]] = read_clocks) -> None:
         self.outputs: list[Output] = []
         self.stages: list[Stage] = []
         """Each returns the messages to use in place of those given, with better times for instance."""
@@ -40,13 +43,13 @@ class Hub:
         """Where backup navigation has the receiver now."""
         self.lock = threading.RLock()
         """Held while stages and outputs run. Hold it, briefly, to read `traffic` from another thread."""
-        self.pace = Pace(live)
+        self.pace = Pace(live, lambda: clocks()[0] / 1e9)
+        self.timeline = Timeline(self.pace, clocks)
         self.monitor = Monitor()
         self.health = Health()
         """As of the latest tick."""
         self._traffic: Table | None = None
-        self._latest_ns = time.time_ns() if self.pace.live else 0
-        self._latest_at_ns = time.monotonic_ns()
+        self._weather: Weather | None = None
         self._expired_ns = 0
 
     @property
@@ -61,27 +64,26 @@ class Hub:
         return self._traffic
 
     @property
+    def weather(self) -> Weather:
+        """The weather that all outputs share. None is decoded until someone has asked for it."""
+        if self._weather is None:
+            from ._weather import Weather
+
+            self._weather = Weather(self.timeline)
+        return self._weather
+
+    @property
     def now_ns(self) -> int:
         """The time of the latest message and, if the source is live, what has passed since."""
-        return self._latest_ns + (time.monotonic_ns() - self._latest_at_ns if self.pace.live else 0)
+        return self.timeline.present()[0]
 
     def write(self, messages: Sequence[Message]) -> None:
         """Deliver some messages. If the source can wait, this waits for outputs that are behind."""
         with self.lock:
             for stage in self.stages:
                 messages = stage(messages)
-            if not messages:
-                return
-            latest = messages[-1]
-            self.pace.observe(messages)
-            self._latest_ns = time.time_ns() if latest.time_ns is None else latest.time_ns
-            self._latest_at_ns = time.monotonic_ns()
-            self.monitor.count(messages)
-            batch = Batch(messages)
-            if self._traffic is not None:
-                self._track(self._traffic, batch)
-            for output in self.outputs:
-                output.write(batch)
+            for part in self.timeline.follow(messages):
+                self._deliver(Batch(part))
         if not self.pace.live:
             for output in self.outputs:
                 output.catch_up()
@@ -92,7 +94,7 @@ class Hub:
         seconds: float | None = None,
         spectrum: Spectrum | None = None,
     ) -> None:
-        """Age the traffic and let the outputs do their periodic work. Call it once a second.
+        """Age the traffic and the weather, and let the outputs do their periodic work. Call it once a second.
 
         Args:
             statistics: the running totals of the receiver and its source.
@@ -100,15 +102,20 @@ class Hub:
             spectrum: the receiver's spectrum of the noise.
         """
         with self.lock:
-            now_ns = self.now_ns
+            now_ns, steady_ns = self.timeline.present()
             if self._traffic is not None:
-                self._expire(self._traffic, now_ns)
+                self._expire(self._traffic, steady_ns)
+            if self._weather is not None:
+                self._weather.advance()
+                self.notes.pop("time", None)
+                if remark := self._weather.remark(now_ns):
+                    self.notes["time"] = remark
             totals = dict(statistics or {})
             totals["dropped"] = totals.pop("dropped_messages", 0) + sum(o.dropped for o in self.outputs)
             seconds = time.monotonic() if seconds is None else seconds
             self.health = self.monitor.health(seconds, totals, self.notes, spectrum)
             for output in self.outputs:
-                output.tick(Tick(now_ns, self.health))
+                output.tick(Tick(now_ns, steady_ns, self.health))
 
     def close(self, outputs: Sequence[Output] | None = None) -> None:
         """Close and remove some outputs, or all. If one fails, the rest are still closed."""
@@ -117,16 +124,26 @@ class Hub:
                 self.outputs.remove(output)
                 closing.callback(output.close)
 
+    def _deliver(self, batch: Batch) -> None:
+        self.monitor.count(batch.messages)
+        if self._traffic is not None:
+            self._track(self._traffic, batch)
+        if self._weather is not None:
+            for message, header in batch.uplinks:
+                self._weather.feed(message, header)
+        for output in self.outputs:
+            output.write(batch)
+
     def _track(self, table: Table, batch: Batch) -> None:
-        untimed_ns = self._latest_ns
+        steady_ns, present_ns = self.timeline.steady_ns, self.timeline.arrival_ns
         batch.downlinks = [
-            (message, table.update(message, value, untimed_ns if message.time_ns is None else None))
-            for message, value in batch.downlinks
+            (message, table.update(message, value, steady_ns(message))) for message, value in batch.downlinks
         ]
         for message, header in batch.uplinks:
-            table.update(message, header, untimed_ns if message.time_ns is None else None)
-        if abs(self._latest_ns - self._expired_ns) > _EXPIRY_INTERVAL_NS:  # a recording outruns the ticks
-            self._expire(table, self._latest_ns)
+            table.update(message, header, steady_ns(message))
+        table.now_ns = max(table.now_ns, present_ns)  # the last of them may have been late
+        if abs(present_ns - self._expired_ns) > _EXPIRY_INTERVAL_NS:  # a recording outruns the ticks
+            self._expire(table, present_ns)
 
     def _expire(self, table: Table, now_ns: int) -> None:
         table.expire(now_ns)

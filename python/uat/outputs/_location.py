@@ -40,7 +40,6 @@ class Location(Output):
         self._traffic = hub.traffic
         self._fix: OwnFix | None = None
         self._moves: deque[OwnFix] = deque()
-        self._latest_ns = 0
         self._reason = clock.status.reason if clock else ""
         self._was_trusted = False
         self._reported_ns: deque[int] = deque(maxlen=_REPORTS_A_MINUTE)
@@ -53,9 +52,10 @@ class Location(Output):
             self._hub.stages.append(partial(self._stamp, self._clock))
 
     def write(self, batch: Batch) -> None:
+        steady_ns = self._hub.timeline.steady_ns
         for message, downlink in batch.downlinks:
             self._catch_up(message.time_ns or 0)
-            check = self._validator.check(message, downlink)
+            check = self._validator.check(message, downlink, steady_ns(message))
             target = self._traffic.find(downlink)
             if target and target.qualifier == downlink.qualifier:  # else it is heard directly too
                 target.range_check, target.range_error_m = check.verdict, check.error_m
@@ -65,9 +65,9 @@ class Location(Output):
         if self._clock is None:
             return
         status = self._clock.status
-        if status.trusted and tick.now_ns - self._latest_ns > _STALE_NS:
+        if status.trusted and tick.steady_ns - self._hub.timeline.arrival_ns > _STALE_NS:
             status, self._fix = ClockStatus(False, "nothing is being received"), None
-        self._show(status, tick.now_ns)
+        self._show(status)
 
     def close(self) -> None:
         if self._clock and not self._was_trusted:
@@ -77,15 +77,14 @@ class Location(Output):
         stamped = []
         for message in map(clock.stamp, messages):
             stamped.append(message)
-            self._latest_ns = message.time_ns or 0
             if isinstance(clock, Navigator) and clock.fix is not self._fix:
                 self._fix = clock.fix
                 if clock.fix:
                     self._move(clock.fix)
             if message.kind == "uplink":
-                self._show(clock.status, self._latest_ns)
+                self._show(clock.status)
         if stamped and clock.status.reason != self._reason:  # now, or the last table would be out of date
-            self._show(clock.status, self._latest_ns)
+            self._show(clock.status)
         return stamped
 
     def _move(self, fix: OwnFix) -> None:
@@ -99,11 +98,12 @@ class Location(Output):
         while self._moves and self._moves[0].time_ns <= time_ns:
             self._validator.place = self._moves.popleft().place
 
-    def _show(self, status: ClockStatus, now_ns: int) -> None:
+    def _show(self, status: ClockStatus) -> None:
         self._was_trusted |= status.trusted
         text = self._hub.notes["clock"] = _describe(status)
         if status.reason != self._reason:
             self._reason, reported = status.reason, self._reported_ns
+            now_ns = self._hub.timeline.arrival_ns
             if len(reported) < _REPORTS_A_MINUTE or abs(now_ns - reported[0]) > 60 * 10**9:
                 reported.append(now_ns)
                 _log.info("clock: %s", text)

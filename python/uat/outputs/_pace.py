@@ -39,13 +39,16 @@ class Pace:
         """A pipe that is slow, or has no times, may yet carry a radio."""
         return not self.live and not self._judging
 
-    def observe(self, messages: Sequence[Message]) -> None:
-        """Note that these messages have just arrived."""
+    def observe(self, messages: Sequence[Message], steps_ns: int = 0) -> None:
+        """Note that these messages have just arrived, from a clock that has been set forward by so much."""
         if not self._judging:
             return
         latest = messages[-1]
-        signal_ns = latest.time_ns if latest.stream_ns is None else latest.stream_ns
-        if signal_ns is None:
+        if latest.stream_ns is not None:
+            signal_ns = latest.stream_ns
+        elif latest.time_ns is not None:
+            signal_ns = latest.time_ns - steps_ns
+        else:
             self.live = False
             return
         self._airtime_s += sum([len(message.payload) for message in messages]) / _CHANNEL_BYTES_PER_S

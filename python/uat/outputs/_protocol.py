@@ -45,7 +45,12 @@ class Tick(NamedTuple):
     """The state of things, once a second."""
 
     now_ns: int
-    """The present on the messages' own clock, which for a recording is not the computer's."""
+    """The present on the messages' own clock, which for a recording is not the computer's.
+
+    That clock may be wrong, and may step. Write it where a time is asked for, but work out no age from it.
+    """
+    steady_ns: int
+    """The present without the steps. The traffic table keeps this time."""
     health: Health
 
 

@@ -21,7 +21,8 @@ class RecorderOutput(Output):
     def __init__(self, writer: SigmfWriter, pace: Pace, bytes_per_s: float) -> None:
         self._writer, self._pace, self._bytes_per_s = writer, pace, bytes_per_s
         self._spooler = Spooler(str(writer.data_path), pace, _BACKLOG_BYTES)
-        self._position = 0
+        self._position = self._steps_ns = 0
+        self._was_set = False  # the clock, since the last message
 
     def write_samples(self, data: bytes) -> None:
         """Take the next stored samples, on any one thread."""
@@ -33,20 +34,26 @@ class RecorderOutput(Output):
 
     def write(self, batch: Batch) -> None:
         size = _ANNOTATION_BYTES * len(batch.messages)
-        if not self._spooler.submit(partial(self._annotate, batch.messages), size):
+        if not self._spooler.submit(partial(self._annotate, batch.messages, self._was_set), size):
             self.dropped += len(batch.messages)
+        else:
+            self._was_set = False
 
     def tick(self, tick: Tick) -> None:
         self._spooler.check()
+        if self._steps_ns != (steps_ns := tick.now_ns - tick.steady_ns):
+            self._steps_ns, self._was_set = steps_ns, True
 
     def close(self) -> None:
         with self._writer:
             self._spooler.close()
 
-    def _annotate(self, messages: Sequence[Message]) -> None:
+    def _annotate(self, messages: Sequence[Message], redates: bool) -> None:
+        """A clock is set in order to be right, so the recording is then dated afresh."""
+        redates |= self._writer.start_ns is None
         for message in messages:
             if message.stream_ns is None:
                 continue
-            if message.time_ns and message.time_source != "stream" and self._writer.start_ns is None:
-                self._writer.start_ns = message.time_ns - message.stream_ns
+            if message.time_ns and message.time_source != "stream" and redates:
+                self._writer.start_ns, redates = max(message.time_ns - message.stream_ns, 0), False
             self._writer.annotate(message)

@@ -1,4 +1,4 @@
-"""What the map remembers that the traffic table does not. All of it is bounded, and runs on message time."""
+"""What the map remembers that the traffic table does not. All of it is bounded, and runs on steady time."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ class Second:
 
 
 class Activity:
-    """The last `HISTORY_S` seconds, by their number on the messages' clock."""
+    """The last `HISTORY_S` seconds, by their number in steady time."""
 
     def __init__(self) -> None:
         self.seconds: dict[int, Second] = {}

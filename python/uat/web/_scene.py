@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .. import adsb, fisb
+from .. import adsb
 from ..geodesy import Place
 from ..message import Message
 from ..outputs import Batch, Health, Hub, Tick
@@ -20,11 +20,13 @@ class Scene:
         self._site, self._hub = site, hub
         self.lock = hub.lock
         self.table = hub.traffic
-        self.weather = fisb.Store()
+        self.weather = hub.weather.store
         self.trails = Trails()
         self.activity = Activity()
         self.levels = Levels()
         self.health = Health()
+        self.now_ns = 0
+        """On the messages' clock, as of the latest tick."""
         self.ticks = 0
         self.ended = False
 
@@ -39,37 +41,28 @@ class Scene:
         return self.position[0]
 
     def write(self, batch: Batch) -> None:
+        steady_ns = self._hub.timeline.steady_ns
         for message, downlink in batch.downlinks:
-            self.activity.at(self._time_ns(message)).downlinks += 1
+            self.activity.at(steady_ns(message)).downlinks += 1
             self._place(message, downlink)
         for message, header in batch.uplinks:
-            second = self.activity.at(self._time_ns(message))
+            second = self.activity.at(steady_ns(message))
             second.uplinks += 1
             second.slots.add(header.slot_id + 1)
             if header.latitude_deg or header.longitude_deg:
                 self._note_level("uplink", message, header.latitude_deg, header.longitude_deg, 0)
-            self.weather.feed(message, header)
-        latest = batch.messages[-1]
-        if (
-            latest.kind != "uplink" and latest.time_ns is not None
-        ):  # weather ages out of a station's range too
-            self.weather.advance(latest.time_ns)
 
     def tick(self, tick: Tick) -> None:
         self.health = tick.health
         self.trails.keep_only(self.table.targets)
         if self.table.downlinks or self.table.uplinks or self._hub.pace.live:
-            self.activity.at(tick.now_ns).noise_dbfs = tick.health.noise_dbfs
-        if self._hub.pace.live:
-            self.weather.advance(tick.now_ns)
+            self.activity.at(tick.steady_ns).noise_dbfs = tick.health.noise_dbfs
+        self.now_ns = tick.now_ns
         self.ticks += 1
 
     def end(self) -> None:
         """The input has ended, so time stands still."""
         self.ended = True
-
-    def _time_ns(self, message: Message) -> int:
-        return self.table.now_ns if message.time_ns is None else message.time_ns
 
     def _place(self, message: Message, downlink: adsb.Downlink) -> None:
         state, key = downlink.state_vector, TargetKey.of(downlink)

@@ -8,6 +8,8 @@ from collections.abc import Collection
 from datetime import UTC, datetime
 
 from .. import fisb
+from ..fisb._images import OBSERVED
+from ..fisb._periods import EARLY
 from ..formats import weather
 from ..formats.weather._json import completeness_json
 from ..formats.weather._legends import labels
@@ -25,12 +27,13 @@ _DATED_NS = range(946_684_800 * SECOND_NS, 2**62)  # the years 2000 to 2116; a r
 
 def clock(scene: Scene) -> Json:
     """The present by the weather or, with none, by the messages. The time of day may be known alone."""
-    now, now_ns = scene.weather.now, scene.table.now_ns
+    now, now_ns = scene.weather.now, scene.now_ns
     if now is None and now_ns in _DATED_NS:
         now = datetime.fromtimestamp(now_ns // SECOND_NS, UTC)
     return {
         "time": f"{now:%Y-%m-%dT%H:%M:%SZ}" if now and fisb.is_dated(now) else None,
         "time_of_day": now and f"{now:%H:%M:%S}",
+        "time_source": scene.weather.time_source or (now and "stamps"),
     }
 
 
@@ -38,7 +41,8 @@ def summary(store: fisb.Store) -> Json:
     now = store.now
     return {
         "images": [
-            weather.image_json(image) | {"age_s": _age_s(image.time, now)} for image in store.images()
+            weather.image_json(image) | {"age_s": _age_s(image.time, now, image.kind in OBSERVED)}
+            for image in store.images()
         ],
         "reports": Counter(report.product.kind for report in store.reports()),
         "completeness": [
@@ -115,7 +119,7 @@ def _report_age_s(report: fisb.Report, now: datetime | None) -> int | None:
     """A notice may be months old, so its age cannot be told until the date is known."""
     if isinstance(report.product, fisb.Notice) and not (now and fisb.is_dated(now)):
         return None
-    return _age_s(report.issued, now)
+    return _age_s(report.issued, now, isinstance(report.product, fisb.Metar))
 
 
 def _searchable(product: fisb.TextReport | fisb.Notice) -> str:
@@ -124,5 +128,9 @@ def _searchable(product: fisb.TextReport | fisb.Notice) -> str:
     return product.text or " ".join([product.kind.replace("_", "-"), *hazards]).upper()
 
 
-def _age_s(time: datetime | None, now: datetime | None) -> int | None:
-    return round((now - time).total_seconds()) if time and now else None
+def _age_s(time: datetime | None, now: datetime | None, is_observed: bool) -> int | None:
+    """An observation that is dated well ahead has a wrong time, and so no known age."""
+    if not time or not now or (is_observed and time > now + EARLY):
+        return None
+    age_s = round((now - time).total_seconds())
+    return max(age_s, 0) if is_observed else age_s

@@ -80,7 +80,7 @@ def _served_outputs(args: argparse.Namespace, hub: Hub) -> Iterator[Output]:
             longitude_deg=args.lon,
         )
     for address in args.gdl90:
-        yield Gdl90Output(address, hub.traffic)
+        yield Gdl90Output(address, hub.traffic, hub.weather)
 
 
 def _printed_outputs(args: argparse.Namespace, hub: Hub, stdout: int, has_others: bool) -> Iterator[Output]:
