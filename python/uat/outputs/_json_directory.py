@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import os
 import time
 from functools import partial
@@ -44,6 +45,7 @@ class JsonDirectoryOutput(Output):
         self._statistics, self._stats_due_s = Statistics(traffic), 0.0
         self._history_written = 0
         self._history_ns: int | None = None
+        self._steps_ns = 0
         self.configure(history_count, history_interval_s, latitude_deg, longitude_deg)
         self._receiver_written = self._receiver
         try:
@@ -75,13 +77,16 @@ class JsonDirectoryOutput(Output):
             self._save_stats()
         if self._receiver != self._receiver_written and self._save("receiver.json", self._receiver):
             self._receiver_written = self._receiver
-        contents = _encode(aircraft_json.aircraft(self._traffic, tick.now_ns))
+        now_ns, steady_ns = tick.now_ns, tick.steady_ns
+        self._follow_steps(now_ns - steady_ns)
+        fields = aircraft_json.aircraft(self._traffic, steady_ns) | {"now": max(now_ns, 0) // 10**6 / 1000}
+        contents = _encode(fields)
         self._save("aircraft.json", contents)
-        is_due = self._history_ns is None or abs(tick.now_ns - self._history_ns) >= self._history_interval_ns
+        is_due = self._history_ns is None or abs(steady_ns - self._history_ns) >= self._history_interval_ns
         if self._history_count and is_due:
             self._save(f"history_{self._history_written % self._history_count}.json", contents)
             self._history_written += 1
-            self._history_ns = tick.now_ns
+            self._history_ns = steady_ns
 
     def catch_up(self) -> None:
         self._spooler.catch_up()
@@ -96,6 +101,14 @@ class JsonDirectoryOutput(Output):
         self._save("stats.json", _encode(stats(statistics.periods(), time.time() - statistics.elapsed_s)))
         self._stats_due_s = (statistics.elapsed_s // _STATS_INTERVAL_S + 1) * _STATS_INTERVAL_S
 
+    def _follow_steps(self, steps_ns: int) -> None:
+        """A map orders and ages the history by its times, so they move when the clock is set."""
+        if steps_ns != self._steps_ns:
+            count = min(self._history_written, self._history_count)
+            paths = [self._directory / f"history_{number}.json" for number in range(count)]
+            if self._spooler.submit(partial(_redate, paths, (steps_ns - self._steps_ns) / 1e9), 1):
+                self._steps_ns = steps_ns
+
     def _save(self, name: str, contents: bytes) -> bool:
         is_taken = self._spooler.submit(partial(_replace, self._directory / name, contents), len(contents))
         self.dropped += not is_taken
@@ -104,6 +117,13 @@ class JsonDirectoryOutput(Output):
 
 def _encode(fields: dict[str, Any]) -> bytes:
     return json_line(fields).encode()
+
+
+def _redate(paths: list[Path], step_s: float) -> None:
+    for path in paths:
+        with contextlib.suppress(FileNotFoundError, ValueError, KeyError):  # someone else has been at it
+            fields = json.loads(path.read_bytes())
+            _replace(path, _encode(fields | {"now": round(fields["now"] + step_s, 3)}))
 
 
 def _replace(path: Path, contents: bytes) -> None:
