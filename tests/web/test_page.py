@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from datetime import timedelta
 
 import numpy as np
@@ -76,10 +77,30 @@ def test_traffic_is_listed_sorted_selected_and_kept_up_to_date(sky, visit):
     page.get_by_role("button", name="Receiver").click()
     expect(page.get_by_role("img", name="Level against range").locator("circle")).to_have_count(3)
 
+    expect(page.get_by_text("Time estimated")).to_be_hidden()
     page.context.set_offline(True)
     expect(page.get_by_role("alert")).to_contain_text("out of date")
     page.context.set_offline(False)
     expect(page.locator("#state")).to_have_text("Live")
+
+
+def test_ages_owe_nothing_to_the_browsers_clock_and_say_when_they_are_estimated(sky, visit):
+    unset = sky.second = -int(sky.start.timestamp())
+    sky.broadcast(fisb.make_nexrad([[50]], sky.start, north=40.3, south=40, west=-100.5, east=-100))
+    page = visit(sky.url)
+    page.clock.set_system_time(sky.start - timedelta(days=200))
+    sky.second = unset + 15 * 60
+    sky.fly(1, "LATER")
+    sky.publish()
+    expect(page.locator("#legend .badge.warning")).to_have_text("15 min ago or more")
+    expect(page.get_by_text("Time estimated")).to_be_visible()
+
+    page.context.set_offline(True)
+    expect(page.get_by_role("alert")).to_be_visible()
+    page.clock.set_system_time(sky.start + timedelta(days=200))
+    before = page.get_by_role("alert").inner_text()
+    expect(page.get_by_role("alert")).not_to_have_text(before)
+    expect(page.get_by_role("alert")).to_contain_text(re.compile(r"for \d+ (s|min)\."))
 
 
 def test_the_receiver_panel_shows_the_interference(sky, visit):

@@ -46,13 +46,16 @@ function every(seconds, task) {
   return run;
 }
 
+let answeredAt = performance.now(); // which, unlike the date, nobody sets
+
 async function refreshTraffic() {
   let answers;
   try {
     answers = await Promise.all(["status", "aircraft", "stations"].map((name) => get(`api/${name}`)));
   } catch {
-    return update({ lostAt: state.lostAt ?? Date.now() });
+    return update({ lostAt: state.lostAt ?? answeredAt });
   }
+  answeredAt = performance.now();
   const [status, { aircraft }, { stations }] = answers;
   const changes = { status, aircraft, stations, trails: extendTrails(state.trails, aircraft), lostAt: null };
   update(status.input === state.input ? changes : { ...changes, input: status.input });

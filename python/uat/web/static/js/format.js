@@ -39,6 +39,12 @@ export function ago(seconds) {
   return seconds < 0 ? `in ${duration(-seconds)}` : `${duration(seconds)} ago`;
 }
 
+/** The age of an observation. If the time is only estimated from the weather, it is the least possible. */
+export function observedAgo(seconds, status) {
+  if (seconds == null) return "age unknown";
+  return status?.time_source === "weather" ? `${ago(seconds)} or more` : ago(seconds);
+}
+
 /** `snake_case` as words. */
 export const words = (name) => name.replaceAll("_", " ");
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);

@@ -1,6 +1,6 @@
 // Which weather image is on the map.
 
-import { ago } from "./format.js";
+import { ago, observedAgo } from "./format.js";
 import { settings, state } from "./state.js";
 
 /** An observation is called old after `oldAfterS`. The kinds without one are forecasts. */
@@ -29,12 +29,12 @@ export function chosenImage() {
   );
 }
 
-export const isOld = (image) => image.age_s > IMAGE_KINDS[image.kind].oldAfterS;
+export const isOld = (image) => (image.age_s ?? Infinity) > IMAGE_KINDS[image.kind].oldAfterS;
 
 export const isForecast = (image) => !IMAGE_KINDS[image.kind].oldAfterS;
 
 export function ageText(image) {
-  if (!isForecast(image)) return ago(Math.max(image.age_s, 0));
+  if (!isForecast(image)) return observedAgo(image.age_s, state.status);
   return Math.abs(image.age_s) < 60
     ? "forecast for now"
     : `forecast for ${ago(image.age_s).replace(/^in (.*)/, "$1 ahead")}`;

@@ -2,7 +2,7 @@
 
 import { findAirport } from "./airports.js";
 import { badge, element } from "./dom.js";
-import { ago, capital, words } from "./format.js";
+import { ago, capital, observedAgo, words } from "./format.js";
 import { CATEGORY_COLOURS } from "./metar.js";
 import { shapesOf } from "./shapes.js";
 import { state } from "./state.js";
@@ -52,7 +52,7 @@ export function article(report, { terms = [], linked = false } = {}) {
       element("b", null, `${kindName(report.kind)} ${report.location}`),
       observed && categoryBadge(report.location),
       report.urgent && badge("urgent", "var(--bad)"),
-      element("span.note", null, ago(report.age_s)),
+      element("span.note", null, observed ? observedAgo(report.age_s, state.status) : ago(report.age_s)),
       linked && selectionOf(report) && element("button", { value: report.id }, "Map"),
     ),
     element("pre", null, marked(textOf(report), terms)),

@@ -20,11 +20,12 @@ function showStatus() {
   document.body.classList.toggle("offline", Boolean(lostAt));
   byId("offline").hidden = !lostAt;
   if (lostAt) {
-    const silence = duration((Date.now() - lostAt) / 1000);
+    const silence = duration((performance.now() - lostAt) / 1000);
     byId("offline").textContent = `No answer from the receiver for ${silence}. What is shown is out of date.`;
   } else {
     const date = element("span.needs-room", null, status.time && `${status.time.slice(0, 10)} `);
     fill(byId("clock"), date, status.time_of_day && `${status.time_of_day}Z`);
+    byId("inferred").hidden = status.time_source !== "weather";
   }
 }
 
