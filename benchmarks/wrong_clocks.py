@@ -94,6 +94,7 @@ class Sender(threading.Thread):
             _phy.add_burst(samples, frame, RATE, 1000, 0.3)
             return recordings.encode_samples(samples, "CU8")
         if self.source == "stratux":
+            frame = frame.ljust(48, b"\0")  # it sends a basic frame at a long one's length
             return bytes.fromhex("0ab0cde0") + struct.pack("<HbI", len(frame), -40, 1) + frame
         time_ns = None if self.source == "untimed-feed" else time.time_ns() + self.error_s * 10**9
         return raw.format_line(Message(payload, time_ns)).encode()

@@ -85,17 +85,19 @@ class Clock:
         self._compare(stamp - self.elapsed if stamp and is_dated(stamp) else None)
 
     def observe(self, products: Sequence[Product]) -> None:
-        has_witness = False
+        is_in_doubt = False
         for product in products:
             self._has_weather |= isinstance(product, TextReport | Notice | ImageBlocks)
             if self._before and isinstance(product, Metar):
                 self._settle_leap(self._before, product)
             if self._witnesses.is_repeat(product):
                 continue
-            has_witness |= self._witnesses.add(product, self.elapsed, self.serial)
+            sighting = self._witnesses.add(product, self.elapsed, self.serial)
+            if sighting and (self._stamps_epoch or self.source == "earlier stamps"):
+                is_in_doubt = is_in_doubt or self.source != "stamps" or not sighting.suits(self.epoch)
             if self.source in (None, "weather"):
                 self._infer(product)
-        if has_witness:
+        if is_in_doubt:
             self._choose()
 
     def _pass(self, time: timedelta) -> None:

@@ -49,6 +49,13 @@ class Sighting(NamedTuple):
             return heard - (issue_time(product, heard) or heard)
         return heard - (_stamp(product).nearest(heard) or heard)
 
+    def suits(self, epoch: datetime) -> bool:
+        """Whether it has nothing to say against that clock."""
+        age = self.age(epoch)
+        if isinstance(self.product, ImageBlocks):
+            return -_RADAR_EARLY <= age <= _RADAR_USUAL
+        return -EARLY <= age <= OTHER_DAY
+
 
 class Verdict(NamedTuple):
     """On one clock."""
@@ -94,20 +101,22 @@ class Witnesses:
         """A station that is stuck sends the same METARs for ever, and they say nothing about the present."""
         return isinstance(product, Metar) and self._metar_times.get(product.location) == product.stated_time
 
-    def add(self, product: Product, elapsed: timedelta, serial: int) -> bool:
-        """Whether the product is a witness."""
+    def add(self, product: Product, elapsed: timedelta, serial: int) -> Sighting | None:
+        """None if the product is no witness."""
         if isinstance(product, Metar) and product.stated_time:
-            self._add_metar(product, Sighting(product, elapsed, serial))
+            sighting = Sighting(product, elapsed, serial)
+            self._add_metar(product, sighting)
         elif isinstance(product, ImageBlocks) and product.kind in OBSERVED:
             sighting = Sighting(product, elapsed, serial)
             _keep(self._blocks[product.kind], product.numbers, sighting)
             if product.kind == "nexrad_regional":
                 self._watch_pictures(product.time, sighting)
         elif isinstance(product, Notice) and _gives_date(product):
-            _keep(self._advisories, product.number, Sighting(product, elapsed, serial))
+            sighting = Sighting(product, elapsed, serial)
+            _keep(self._advisories, product.number, sighting)
         else:
-            return False
-        return True
+            return None
+        return sighting
 
     def judge(self, epoch: datetime) -> Verdict:
         """On a clock that read `epoch` when no time had elapsed."""
