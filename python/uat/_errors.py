@@ -19,6 +19,7 @@ def explain_import(error: ImportError) -> str:
         error = error.__cause__
     cause = str(error).strip().partition("\n")[0]
     return (
-        f"{cause}. gr-uat needs its dependencies, numpy 1 and the system's GNU Radio: use /usr/bin/python3, "
-        "or an environment made by '/usr/bin/python3 -m venv --system-site-packages'."
+        f"{cause}. gr-uat needs its dependencies, and the Python and numpy that GNU Radio came with: "
+        "use /usr/bin/python3, an environment made by '/usr/bin/python3 -m venv --system-site-packages', "
+        "or the conda environment that holds GNU Radio."
     )
