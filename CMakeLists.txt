@@ -15,7 +15,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 include(GNUInstallDirs)
 find_package(Gnuradio 3.10 QUIET) # first, because it chooses the Python interpreter
 if(NOT Gnuradio_FOUND)
-  message(FATAL_ERROR "GNU Radio 3.10 was not found. On Debian: apt install gnuradio gnuradio-dev")
+  message(FATAL_ERROR "GNU Radio 3.10 was not found. Install gnuradio-dev with apt, or gnuradio-core with conda.")
 endif()
 if(SKBUILD)
   execute_process(COMMAND ${Python_EXECUTABLE} -c "import sys; print(sys.base_prefix, sys.version_info[:2])"
@@ -24,10 +24,9 @@ if(SKBUILD)
     OUTPUT_VARIABLE gnuradio_python)
   if(NOT pip_python STREQUAL gnuradio_python)
     message(FATAL_ERROR
-      " This is not GNU Radio's Python. Make an environment with: /usr/bin/python3 -m venv --system-site-packages DIR")
+      " This is not GNU Radio's Python. Make an environment with: ${PYTHON_EXECUTABLE} -m venv --system-site-packages DIR")
   endif()
 endif()
-find_package(pybind11 REQUIRED)
 
 # The build tree is importable: its package holds the compiled modules and links to the sources.
 set(UAT_PACKAGE_DIR ${PROJECT_BINARY_DIR}/python/gnuradio/uat)
@@ -42,6 +41,16 @@ file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/python/uat py
 list(REMOVE_ITEM entries bindings __pycache__)
 foreach(entry IN LISTS entries)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/python/uat/${entry} ${UAT_PACKAGE_DIR}/${entry} SYMBOLIC)
+endforeach()
+
+# The commands in bin/ name GNU Radio's Python, which is not /usr/bin/python3 everywhere.
+file(GLOB commands CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/apps apps/*.py)
+foreach(command IN LISTS commands)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS apps/${command})
+  file(READ apps/${command} text)
+  string(REPLACE /usr/bin/python3 ${PYTHON_EXECUTABLE} text "${text}")
+  file(GENERATE OUTPUT bin/${command} CONTENT "${text}"
+    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 endforeach()
 
 add_subdirectory(lib/phy)

@@ -29,9 +29,8 @@ install(TARGETS gnuradio-uat EXPORT gnuradio-uat DESTINATION ${library_dir}
   INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(TARGETS _native _phy DESTINATION ${package_dir})
 install(DIRECTORY python/uat/ DESTINATION ${package_dir} PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
-install(DIRECTORY apps/ DESTINATION ${commands_dir} FILE_PERMISSIONS
-  OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE
-  PATTERN __pycache__ EXCLUDE)
+list(TRANSFORM commands PREPEND ${PROJECT_BINARY_DIR}/bin/)
+install(PROGRAMS ${commands} DESTINATION ${commands_dir})
 install(DIRECTORY grc/ DESTINATION ${data_dir}/gnuradio/grc/blocks)
 install(DIRECTORY examples/ DESTINATION ${data_dir}/gnuradio/examples/uat PATTERN __pycache__ EXCLUDE)
 

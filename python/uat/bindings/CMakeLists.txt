@@ -1,4 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+include(pybind11.cmake)
+add_compile_definitions(${pybind11_definitions})
+
 pybind11_add_module(_phy NO_EXTRAS phy.cc phy_receiver.cc)
 target_link_libraries(_phy PRIVATE uat-phy)
 
