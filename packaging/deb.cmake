@@ -22,7 +22,7 @@ math(EXPR next_minor "${PYTHON_VERSION_MINOR} + 1")
 list(PREPEND depends gnuradio "python3 (>= 3.${PYTHON_VERSION_MINOR}~)" "python3 (<< 3.${next_minor})")
 list(JOIN depends ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "soapysdr0.8-module-rtlsdr")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "soapysdr-module-rtlsdr")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gir1.2-gtk-3.0, gr-osmosdr, uhd-host")
 
 set(CPACK_GENERATOR DEB)
