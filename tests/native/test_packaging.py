@@ -1,11 +1,18 @@
-"""./run, the installed layout, and the service's start script."""
+"""./run, the lists of packages, the installed layout, the container, and the service's start script."""
 
+import json
 import os
+import re
+import shutil
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import pytest
+import yaml
+from gnuradio import uat
+from gnuradio.uat.cli._rx import options as rx_options
 
 
 def test_run_leaves_the_standard_streams_and_the_status_to_the_command(root, tmp_path):
@@ -16,24 +23,81 @@ def test_run_leaves_the_standard_streams_and_the_status_to_the_command(root, tmp
         capture_output=True,
         text=True,
         cwd=tmp_path,
-        env={"PATH": os.defpath},
+        env={"PATH": os.defpath, "CONDA_PREFIX": os.environ.get("CONDA_PREFIX", "")},
     )
     assert (result.stdout, result.returncode) == ("mine", 3)
 
 
-def test_pip_and_apt_name_the_same_dependencies(root):
-    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
-    debian_names = {"numpy<2": "numpy", "pillow": "pil", "pyserial": "serial"}
-    wanted = {f"python3-{debian_names.get(name, name)}" for name in project["dependencies"]}
-    listed = {
-        name for name in (root / "packaging/apt-run.txt").read_text().split() if name.startswith("python3-")
-    }
-    assert listed - {"python3-dev"} == wanted
+def run_in_a_new_checkout(root, directory, **environment):
+    """Runs ./run on a system that has only the shell's usual helpers."""
+    for name in ("packaging", "tools"):
+        (directory / name).symlink_to(root / name)
+    (directory / "bin").mkdir()
+    for helper in ("cat", "dirname", "flock", "mkdir", "readlink", "sed"):
+        (directory / "bin" / helper).symlink_to(shutil.which(helper))
+    run = shutil.copy(root / "run", directory)
+    return subprocess.run([run], capture_output=True, text=True, env={"PATH": directory / "bin"} | environment)
+
+
+def test_without_apt_run_names_the_conda_route(root, tmp_path):
+    result = run_in_a_new_checkout(root, tmp_path)
+    assert (result.returncode, result.stdout) == (1, "")
+    assert "no apt" in result.stderr
+    assert Path(re.search(r"conda create .* --file (.*)", result.stderr)[1]).is_file()
+
+
+def test_run_names_what_a_conda_environment_lacks(root, tmp_path):
+    prefix = tmp_path / "radioconda"
+    for folder in ("conda-meta", "include/gnuradio"):
+        (prefix / folder).mkdir(parents=True)
+    for name in (names_in(root, "conda-run.txt") - {"cmake", "pybind11"}) | {"pybind11-abi"}:
+        (prefix / "conda-meta" / f"{name}-4.0-0.json").touch()
+    result = run_in_a_new_checkout(root, tmp_path, CONDA_PREFIX=prefix)
+    assert result.returncode == 1
+    assert result.stderr.endswith("conda install -c conda-forge 'cmake>=3.25' 'pybind11'\n")
+
+
+def test_a_pybind11_unlike_gnu_radios_stops_the_build(root, tmp_path):
+    another_release = "-DCMAKE_CXX_FLAGS=-DPYBIND11_INTERNALS_VERSION=99"
+    command = ["cmake", "-S", root, "-B", tmp_path, "-G", "Ninja", another_release]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode != 0
+    assert "does not match GNU Radio's" in result.stderr
+    assert "__pybind11_internals_v99" in result.stderr
+
+
+def names_in(root, package_list):
+    return set(re.findall(r"^[\w.+-]+", (root / "packaging" / package_list).read_text(), re.MULTILINE))
+
+
+def test_pip_apt_and_conda_name_the_same_dependencies(root):
+    pip = tomllib.loads((root / "pyproject.toml").read_text())["project"]["dependencies"]
+
+    debian_names = {"pillow": "pil", "pyserial": "serial"}
+    apt = {name for name in names_in(root, "apt-run.txt") if name.startswith("python3-")}
+    assert apt - {"python3-dev"} == {f"python3-{debian_names.get(name, name)}" for name in pip}
+
+    conda_names = {"matplotlib": "matplotlib-base", "prometheus-client": "prometheus_client"}
+    conda = {"python"} | {conda_names.get(name, name) for name in pip}
+    assert names_in(root, "conda-run.txt") >= conda
+    recipe = yaml.safe_load((root / "packaging/recipe.yaml").read_text())
+    assert set(recipe["requirements"]["run"]) == conda
+    assert recipe["package"]["version"] == uat.__version__
+
+
+def test_the_container_is_given_options_that_exist(root):
+    compose = yaml.safe_load((root / "compose.yaml").read_text())["services"]["gr-uat"]
+    default = json.loads(re.search(r"^CMD (.*)", (root / "Dockerfile").read_text(), re.MULTILINE)[1])
+    assert compose["command"].split() == default
+    rx_options.parse(default)
+    served = set(re.findall(r"(?:-port |--web \S+:)(\d+)", compose["command"]))
+    assert {port.split(":")[1] for port in compose["ports"]} == served
 
 
 def test_an_installed_copy_sends_and_receives_by_itself(root, tmp_path):
+    build = Path(uat.__file__).parents[3]
     subprocess.run(
-        ["cmake", "--install", root / "build", "--component", "Unspecified"],  # spares the real manifest
+        ["cmake", "--install", build, "--component", "Unspecified"],  # spares the real manifest
         env=os.environ | {"DESTDIR": str(tmp_path)},
         check=True,
         capture_output=True,
@@ -44,7 +108,7 @@ def test_an_installed_copy_sends_and_receives_by_itself(root, tmp_path):
     line = "-00a1b2c335c28f51eb860b59119021204800;"
 
     def run(command, *arguments, input):
-        command = [sys.executable, commands / command, "--format", "CU8", *arguments]
+        command = [commands / command, "--format", "CU8", *arguments]
         return subprocess.check_output(command, input=input, env=environment, cwd=tmp_path, timeout=120)
 
     samples = run("uat_tx.py", "--replay", "-", "--stdout", input=f"{line}\n".encode())
