@@ -8,6 +8,7 @@ import logging
 import os
 import re
 import sys
+import tempfile
 import threading
 import traceback
 from collections import deque
@@ -49,7 +50,7 @@ def hidden() -> Iterator[None]:
 @contextlib.contextmanager
 def captured(lines: list[str]) -> Iterator[None]:
     """Collect it meanwhile."""
-    with open(os.memfd_create("driver log"), "rb+") as file:
+    with tempfile.TemporaryFile() as file:
         try:
             with _divert(file.fileno()):
                 yield
