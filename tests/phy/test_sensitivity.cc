@@ -19,8 +19,8 @@ TEST_CASE("index and pulse need not be known")
         for (const Pulse pulse :
              {Pulse{Pulse::Shape::gaussian, 0.4}, Pulse{Pulse::Shape::raised_cosine, 0.25}}) {
             Scene scene(0.06);
-            scene.send_train(
-                Kind::long_, 4, [=](Sent& s) { s.emission.index = index; }, Modulator(pulse));
+            const auto set_index = [=](Sent& s) { s.emission.index = index; };
+            scene.send_train(Kind::long_, 4, set_index, Modulator(pulse));
             CHECK(share_in_noise(scene) >= 0.9);
         }
 }
