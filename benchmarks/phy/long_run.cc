@@ -48,7 +48,8 @@ int main()
             const double position = reception.measurement.position;
             const auto is_on_time = [&](SampleClock& clock) {
                 last_ns = clock.time_of(position).ns;
-                return std::abs(last_ns - first_ns - sent->emission.position * second_ns / rate) < tolerance_ns;
+                return std::abs(last_ns - first_ns - sent->emission.position * second_ns / rate) <
+                       tolerance_ns;
             };
             const bool is_right = sent &&
                                   std::abs(position - first - sent->emission.position) < tolerance_samples &&

@@ -36,7 +36,9 @@ def run_in_a_new_checkout(root, directory, **environment):
     for helper in ("cat", "dirname", "flock", "mkdir", "readlink", "sed"):
         (directory / "bin" / helper).symlink_to(shutil.which(helper))
     run = shutil.copy(root / "run", directory)
-    return subprocess.run([run], capture_output=True, text=True, env={"PATH": directory / "bin"} | environment)
+    return subprocess.run(
+        [run], capture_output=True, text=True, env={"PATH": directory / "bin"} | environment
+    )
 
 
 def test_without_apt_run_names_the_conda_route(root, tmp_path):
