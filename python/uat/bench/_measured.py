@@ -43,13 +43,15 @@ class Measured:
 
     def _fit_modulation(self) -> None:
         """Explain the frequency within each bit as a carrier plus a share of each bit nearby."""
+        from scipy.integrate import trapezoid
+
         burst, edge = self.burst, PULSE_BITS // 2
         centres_s = burst.time_s + burst.bit_s * np.arange(edge, len(burst.bits) - edge)
         traces = self._excerpt.frequency().at(centres_s[:, None] + burst.bit_s * EYE_PHASES)
         self.bits = burst.bits[edge:-edge].astype(bool) ^ burst.mirrored
         self.windows = sliding_window_view((2.0 * burst.bits - 1) * (-1 if burst.mirrored else 1), PULSE_BITS)
         one_bit = np.abs(EYE_PHASES) <= 0.5
-        mean_hz = np.trapz(traces[:, one_bit], EYE_PHASES[one_bit])
+        mean_hz = trapezoid(traces[:, one_bit], EYE_PHASES[one_bit])
 
         # Noise is white in phase, not in frequency, so the fit is best made on the running sum.
         terms = np.cumsum(np.column_stack([np.ones(len(mean_hz)), self.windows]), axis=0)
