@@ -91,6 +91,8 @@ def run(block, directory):
 def test_commands_and_snippets_run(page, checkout):
     for block in runnable(page):
         assert not NEVER_RUN.search(block.text), f"this needs <!-- not run: REASON -->:\n{block.text}"
+        if "grcc" in block.text:
+            pytest.importorskip("gnuradio.grc")
         output = run(block, checkout)
         if block.language == "python":
             for promised in re.findall(r"^(?:print\(| +print\().*\)  # (.*)$", block.text, re.MULTILINE):

@@ -295,6 +295,7 @@ metadata: {file_format: 1}
 
 
 def test_companion_makes_the_block(root, tmp_path, monkeypatch):
+    pytest.importorskip("gnuradio.grc")
     (tmp_path / "weather.grc").write_text(FLOWGRAPH)
     monkeypatch.setenv("GRC_BLOCKS_PATH", str(root / "grc"))
     subprocess.run(["grcc", "-o", ".", "weather.grc"], cwd=tmp_path, check=True, capture_output=True)

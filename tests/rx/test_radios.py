@@ -38,6 +38,8 @@ def test_a_device_that_is_too_slow():
     "words", ["--sdr driver=none", "--uhd serial=none", pytest.param("--osmosdr rtl=99", marks=needs_osmosdr)]
 )
 def test_an_absent_radio_is_one_line_and_status_2(isolated_rx, words):
+    if part := {"--sdr": "gnuradio.soapy", "--uhd": "gnuradio.uhd"}.get(words.split()[0]):
+        pytest.importorskip(part)
     result = isolated_rx(*words.split(), status=2)
     assert result.stdout == ""
     [line] = result.stderr.splitlines()
@@ -71,6 +73,7 @@ def test_rtl_tcp_that_never_greets(isolated_rx):
 @pytest.fixture(scope="module")
 def soapy_plugins(tmp_path_factory):
     """An environment in which SoapySDR finds the test's driver, and not the system's."""
+    pytest.importorskip("gnuradio.soapy")
     directory = tmp_path_factory.mktemp("soapy")
     build = ["g++", "-std=c++17", "-shared", "-fPIC", HERE / "fake_soapy.cc", "-lSoapySDR"]
     subprocess.run([*build, "-o", directory / "fake.so"], check=True)

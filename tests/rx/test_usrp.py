@@ -6,11 +6,12 @@ from unittest import mock
 import numpy as np
 import pmt
 import pytest
-from gnuradio import blocks, gr, uhd
+from gnuradio import blocks, gr
 from gnuradio.uat.radio._drivers import open_radio
 from gnuradio.uat.radio._listing import _uhd
 from gnuradio.uat.radio._tuning import RadioSettings
 
+uhd = pytest.importorskip("gnuradio.uhd")
 RATE = 100e6 / 48
 
 
