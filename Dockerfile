@@ -14,4 +14,5 @@ RUN --mount=from=build,source=/gr-uat.deb,target=/tmp/gr-uat.deb \
 ENV HOME=/tmp
 EXPOSE 8978 30978 30979
 ENTRYPOINT ["uat_rx.py"]
-CMD ["--sdr", "driver=rtlsdr", "--raw-port", "30978", "--json-port", "30979", "--web", "0.0.0.0:8978"]
+CMD ["--sdr", "driver=rtlsdr", "--gain", "adaptive", \
+     "--raw-port", "30978", "--json-port", "30979", "--web", "0.0.0.0:8978"]

@@ -5,7 +5,7 @@ services:
     restart: unless-stopped
     # With two dongles, name the one for 978 MHz: driver=rtlsdr,serial=00000978
     command: >-
-      --sdr driver=rtlsdr
+      --sdr driver=rtlsdr --gain adaptive
       --raw-port 30978 --json-port 30979 --web 0.0.0.0:8978
     ports:
       - "8978:8978" # the map

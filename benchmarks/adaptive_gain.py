@@ -2,7 +2,7 @@
 
 unshare -rn ./run benchmarks/adaptive_gain.py
 
-It needs soapysdr0.8-module-rtlsdr. uat_rx.py runs in real time on the real driver, over a stand-in for
+It needs soapysdr-module-rtlsdr. uat_rx.py runs in real time on the real driver, over a stand-in for
 librtlsdr that plays the model's samples for whichever gain is set. Then the receiver's sensitivity is
 measured at each fixed gain: the Eb/N0 at the antenna for 90 % of long messages.
 """

@@ -2,7 +2,7 @@
 
 unshare -rn sh -c 'ip link set lo up && ./run benchmarks/live_radio.py --dump978 PATH'
 
-It needs soapysdr0.8-module-rtlsdr. A stand-in for librtlsdr plays a typical site in real time. The
+It needs soapysdr-module-rtlsdr. A stand-in for librtlsdr plays a typical site in real time. The
 receivers take turns, and start-up is left out. Latency runs from a burst's time stamp to its line's arrival.
 """
 

@@ -36,6 +36,7 @@ requirements:
     - pyserial
     - python
     - scipy
+    - zstandard
 
 tests:
   - script:

@@ -2,6 +2,7 @@
 
 import importlib.util
 import subprocess
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -15,7 +16,7 @@ WORDS = {"soapy": ("--sdr", "driver=rtlsdr", ",serial="), "osmosdr": ("--osmosdr
 def is_installed(driver):
     if driver == "osmosdr":
         return bool(importlib.util.find_spec("osmosdr"))
-    return any(Path("/usr/lib").glob("*/SoapySDR/*/librtlsdr*"))
+    return any(Path(sys.base_prefix, "lib").glob("*/SoapySDR/*/librtlsdr*"))
 
 
 def radio(driver, serial=None):

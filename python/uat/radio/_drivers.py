@@ -35,7 +35,7 @@ class _Opener(NamedTuple):
 _OPENERS: dict[Driver, _Opener] = {
     "uhd": _Opener(open_uhd, 120, "gnuradio", "is it plugged in, and are uhd-host and its images installed?"),
     "osmosdr": _Opener(open_osmosdr, 8, "gr-osmosdr", "is it plugged in?"),
-    "soapy": _Opener(open_soapy, 60, "gnuradio", "is it plugged in, and its soapysdr0.8-module-* installed?"),
+    "soapy": _Opener(open_soapy, 60, "gnuradio", "is it plugged in, and its soapysdr-module-* installed?"),
 }
 _ABSENT = re.compile(r"no match|no (\S+ )?devices|wrong .* index|not found", re.IGNORECASE)
 _BUSY = re.compile(r"claim_interface|resource busy|driver is active", re.IGNORECASE)
