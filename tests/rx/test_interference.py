@@ -58,11 +58,12 @@ def test_stats_draw_the_spectrum(rx, tmp_path):
     assert (len(bars), bars.index("█"), bars.count("▂")) == (24, 16, 23)
 
 
-def advice(loss_db, pulse_share=0.0, heard_dbfs=-30):
+def advice(loss_db, pulse_share=0.0, heard_dbfs=-30, is_gain_adaptive=False):
     figures = {"samples": 1000, "clipped_samples": 0, "noise_dbfs": -30}
     figures |= {"interference_loss_db": loss_db, "pulse_share": pulse_share, "excised_share": 0.1}
     spectrum = {"offset_hz": [-5e5, 5e5], "heard_dbfs": [-30, heard_dbfs], "left_dbfs": [-30, -30]}
     monitor = Monitor()
+    monitor.is_gain_adaptive = is_gain_adaptive
     monitor.health(0, {}, {})
     health = monitor.health(1, figures, {}, spectrum)
     assert "pulse_share" not in health.totals
@@ -71,6 +72,11 @@ def advice(loss_db, pulse_share=0.0, heard_dbfs=-30):
 
 def test_advice_is_given_only_where_it_would_help():
     assert advice(0.5, heard_dbfs=-15) is None
-    assert advice(0.5, heard_dbfs=-5).startswith("lower the gain, or add a 978 MHz filter")
+    assert advice(0.5, heard_dbfs=-5).startswith("add a 978 MHz filter, or try less gain: interference")
     assert advice(4.2).endswith("other signals cost about 4 dB")
     assert advice(11, pulse_share=0.15).endswith("pulses cost about 11 dB")
+
+
+@pytest.mark.parametrize(("loss_db", "heard_dbfs"), [(0.5, -5), (4.2, -30)])
+def test_an_adaptive_gain_is_not_the_users_to_change(loss_db, heard_dbfs):
+    assert advice(loss_db, heard_dbfs=heard_dbfs, is_gain_adaptive=True).startswith("add a 978 MHz filter:")

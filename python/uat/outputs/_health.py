@@ -52,6 +52,8 @@ class Monitor:
     def __init__(self) -> None:
         self.eight_bit = False
         """Whether the radio's converter has only eight bits, and so a noise floor of its own."""
+        self.is_gain_adaptive = False
+        """Whether the receiver sets the gain, so that the user needs no advice on it."""
         self._messages = self._uplinks = 0
         self._offsets_hz: OrderedDict[bytes, float] = OrderedDict()
         self._history: deque[tuple[float, Mapping[str, float]]] = deque(maxlen=_WINDOW_TICKS + 1)
@@ -111,6 +113,8 @@ class Monitor:
     ) -> str | None:
         if noise_dbfs is None or clipped is None:
             return None
+        if self.is_gain_adaptive:
+            return interference.advice(noise_dbfs, on_gain=False) if interference else None
         if noise_dbfs > _HIGHEST_NOISE_DBFS:
             return "lower the gain: the noise alone is near full scale"
         if clipped > _MOST_CLIPPED:

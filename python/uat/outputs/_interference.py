@@ -59,13 +59,14 @@ class Interference:
         total = sum(10 ** (band.heard_dbfs / 10) for band in self.spectrum)
         return 10 * math.log10(total / len(self.spectrum)) if total else -math.inf
 
-    def advice(self, noise_dbfs: float) -> str | None:
-        """A sentence, if something can be done."""
+    def advice(self, noise_dbfs: float, *, on_gain: bool = True) -> str | None:
+        """A sentence, if something can be done. Less gain is among the cures only with `on_gain`."""
+        cure = "add a 978 MHz filter" + (", or try less gain" if on_gain else "")
         if self.power_dbfs > max(_OVERLOAD_DBFS, noise_dbfs + _OVER_NOISE_DB):
-            return "lower the gain, or add a 978 MHz filter: interference is near full scale"
+            return f"{cure}: interference is near full scale"
         if self.loss_db < _NOTICEABLE_DB:
             return None
         cost = f"about {self.loss_db:.0f} dB"
         if self.pulse_share > _PULSED_SHARE:
             return f"move the antenna away from computers, or add a 978 MHz filter: pulses cost {cost}"
-        return f"add a 978 MHz filter, or try less gain: other signals cost {cost}"
+        return f"{cure}: other signals cost {cost}"

@@ -23,6 +23,7 @@ class GainLoop:
         self._controller = AdaptiveGain(control.gains_db, eight_bit)
         self._levels_dbfs: deque[float] = deque(maxlen=_MOST_LEVELS)
         self._totals: Mapping[str, float] = {"samples": 0, "clipped_samples": 0}
+        hub.monitor.is_gain_adaptive = True
         hub.stages.append(self._note_levels)
         self._apply()
 
