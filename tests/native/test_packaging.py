@@ -89,7 +89,8 @@ def test_pip_apt_and_conda_name_the_same_dependencies(root):
 
 def test_the_container_is_given_options_that_exist(root):
     compose = yaml.safe_load((root / "compose.yaml").read_text())["services"]["gr-uat"]
-    default = json.loads(re.search(r"^CMD (.*)", (root / "Dockerfile").read_text(), re.MULTILINE)[1])
+    dockerfile = (root / "Dockerfile").read_text().replace("\\\n", "")
+    default = json.loads(re.search(r"^CMD (.*)", dockerfile, re.MULTILINE)[1])
     assert compose["command"].split() == default
     rx_options.parse(default)
     served = set(re.findall(r"(?:-port |--web \S+:)(\d+)", compose["command"]))

@@ -106,7 +106,7 @@ def test_the_free_dongle_for_978_is_taken_and_named(start_on, scene, driver):
     assert "streaming 2" in child.events()
 
 
-def test_osmosdr_reaches_the_second_of_two_with_one_serial_and_shows_its_log_if_asked(receive):
+def test_osmosdr_reaches_the_second_of_two_with_one_serial_and_shows_its_log_if_asked(start_on):
     child = start_on("1/busy,0,1", *radio("osmosdr", "1"), "--raw-stdout", "--show-driver-log")
     payloads(child, 1)
     log = log_at_end(child)
