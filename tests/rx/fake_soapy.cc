@@ -86,11 +86,14 @@ const Registry registry(
     "rtlsdr", [](const Kwargs& args) { return args.count("file") ? KwargsList{args} : KwargsList{}; },
     [](const Kwargs& args) -> Device* { return new Fake(args); }, SOAPY_SDR_ABI_VERSION);
 
-const Registry other(
-    "other",
-    [](const Kwargs&) {
-        return KwargsList{{{"serial", "42"}, {"label", "Another radio"}}};
-    },
-    [](const Kwargs&) { return new Device; }, SOAPY_SDR_ABI_VERSION);
+KwargsList find_other(const Kwargs&)
+{
+    const Kwargs radio = {{"serial", "42"}, {"label", "Another radio"}};
+    return {radio};
+}
+
+Device* make_other(const Kwargs&) { return new Device; }
+
+const Registry other("other", find_other, make_other, SOAPY_SDR_ABI_VERSION);
 
 } // namespace
