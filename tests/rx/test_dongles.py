@@ -1,6 +1,7 @@
 """Debian's SoapySDR and gr-osmosdr drivers for the RTL-SDR, over a stand-in for librtlsdr."""
 
 import importlib.util
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -124,6 +125,19 @@ def test_only_our_words_from_start_to_end_through_an_overrun_and_a_change_of_gai
         assert all(line.startswith("uat_rx.py: ") for line in log.splitlines()), log
         assert "lost in an overrun" in log
         assert " dB, adaptive" in log
+
+
+@each_driver
+@pytest.mark.parametrize(("gain", "tenths"), [("40.2", 402), ("adaptive", 445)])
+def test_the_statistics_have_the_gain_that_the_tuner_has(
+    start_on, eventually, tmp_path, driver, gain, tenths
+):
+    child = start_on("978", *radio(driver), "--gain", gain, "--json-dir", tmp_path)
+    eventually(lambda: f"gain {tenths}" in child.events() and (tmp_path / "stats.json").exists())
+    log_at_end(child)
+    last = [event for event in child.events() if event.startswith("gain")][-1]
+    gain_db = json.loads((tmp_path / "stats.json").read_text())["total"]["local"]["gain_db"]
+    assert f"gain {10 * gain_db:.0f}" == last
 
 
 def test_list_radios(isolated_rx, library):

@@ -56,9 +56,17 @@ def open_radio(settings: RadioSettings, verbose: bool = False) -> Radio:
     for remark in radio.remarks:
         _log.warning("%s: %s", name, remark)
     check_band(name, radio.sample_rate, radio.centre_hz)
-    gain = "adaptive gain" if radio.gain_control else radio.gain
+    gain = _gain_in_words(radio, settings)
     _log.info("%s: %.9g S/s around %.9g MHz, %s", name, radio.sample_rate, radio.centre_hz / 1e6, gain)
     return radio
+
+
+def _gain_in_words(radio: Radio, settings: RadioSettings) -> str:
+    if radio.gain_control:
+        return "adaptive gain"
+    if settings.auto_gain:
+        return "automatic gain"
+    return "fixed gain" if radio.gain_db is None else f"gain {radio.gain_db:g} dB"
 
 
 @contextlib.contextmanager

@@ -93,16 +93,16 @@ def _gain_control(source: Any) -> GainControl | None:
     return gain_control(limits.start(), limits.stop(), lambda db: limits.clip(db, True), source.set_gain)
 
 
-def _set_gain(source: Any, settings: RadioSettings) -> str:
+def _set_gain(source: Any, settings: RadioSettings) -> float | None:
     source.set_gain_mode(settings.auto_gain)
     if settings.auto_gain:
-        return "automatic gain"
+        return None
     stages = source.get_gain_names()
     if not stages:
-        return "fixed gain"
+        return None
     limits = source.get_gain_range()
     gain_db = limits.stop() if settings.gain_db is None else limits.clip(settings.gain_db)
     source.set_gain(gain_db)
     for stage, stage_db in settings.stage_gains_db.items():
         source.set_gain(stage_db, check_choice("gain stage", stage, stages))
-    return f"gain {gain_db:.3g} dB"  # rtl_tcp cannot be asked
+    return float(gain_db)  # rtl_tcp cannot be asked

@@ -61,7 +61,7 @@ def open_soapy(settings: RadioSettings) -> Radio:
     source.set_frequency(0, centre_hz)
     if source.get_bandwidth_range(0):
         source.set_bandwidth(0, _BANDWIDTH_HZ + 2 * (CHANNEL_HZ - centre_hz))
-    gain = _set_gain(source, settings)
+    gain_db = _set_gain(source, settings)
     remarks: tuple[str, ...] = ()
     if settings.ppm and source.has_frequency_correction(0):
         source.set_frequency_correction(0, settings.ppm)
@@ -77,7 +77,7 @@ def open_soapy(settings: RadioSettings) -> Radio:
         format,
         rate,
         source.get_frequency(0),
-        gain,
+        gain_db,
         eight_bit=eight_bit,
         gathers=driver == "rtlsdr",
         remarks=remarks,
@@ -120,14 +120,14 @@ def _stream_settings(text: str, driver: str | None) -> str:
     return ",".join(f"{key}={value}" for key, value in stream.items())
 
 
-def _set_gain(source: Any, settings: RadioSettings) -> str:
+def _set_gain(source: Any, settings: RadioSettings) -> float | None:
     source.set_gain_mode(0, settings.auto_gain)
     if settings.auto_gain:
-        return "automatic gain"
+        return None
     # gr-soapy ignores a gain that is out of range, and "--sdr-gain 60" is a common way to ask for the most.
     limits = source.get_gain_range(0)
     wanted = limits.maximum() if settings.gain_db is None else settings.gain_db
     source.set_gain(0, min(max(wanted, limits.minimum()), limits.maximum()))
     for stage, gain_db in settings.stage_gains_db.items():
         source.set_gain(0, check_choice("gain stage", stage, source.list_gains(0)), gain_db)
-    return f"gain {source.get_gain(0):g} dB"
+    return float(source.get_gain(0))

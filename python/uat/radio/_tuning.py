@@ -57,8 +57,8 @@ class Radio:
     format: str
     sample_rate: float
     centre_hz: float
-    gain: str
-    """In words, for the log."""
+    gain_db: float | None
+    """As it was opened. None if the radio sets its own, or has none to set."""
     antennas: int = 1
     eight_bit: bool = False
     timed: bool = False

@@ -60,7 +60,7 @@ def open_uhd(settings: RadioSettings) -> Radio:
         format,
         rate * scale,
         source.get_center_freq(0) * scale,
-        "automatic gain" if settings.auto_gain else f"gain {source.get_gain(0):g} dB",
+        None if settings.auto_gain else source.get_gain(0),
         antennas=settings.antennas,
         timed=True,
         maintain=(lambda: None) if follows_pps else _drift_check(source, uhd, CHANNEL_HZ / scale),

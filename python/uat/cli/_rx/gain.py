@@ -27,6 +27,10 @@ class GainLoop:
         hub.stages.append(self._note_levels)
         self._apply()
 
+    @property
+    def gain_db(self) -> float:
+        return self._controller.gain_db
+
     def each_second(self) -> None:
         if (reading := self._reading()) is None:
             return

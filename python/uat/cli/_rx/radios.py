@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from ..._errors import SourceError
 from ...outputs import Hub
@@ -49,6 +49,10 @@ class RadioSource(SampleSource):
             raise SourceError(f"the radio failed: {' '.join(str(error).split())}") from None
         if not self._radio.is_file:
             raise SourceError("the radio stopped delivering samples")
+
+    def statistics(self) -> Mapping[str, float]:
+        gain_db = self._gain_loop.gain_db if self._gain_loop else self._radio.gain_db
+        return {**super().statistics(), **({} if gain_db is None else {"gain_db": gain_db})}
 
     def _watch(self) -> None:
         now, gaps = time.monotonic(), self.statistics()["gaps"]
