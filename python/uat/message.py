@@ -17,6 +17,8 @@ TimeSource = Literal["stream", "system", "radio", "uplink", "log"]
 """
 
 SECOND_NS = 10**9
+EARLIEST_DATE_NS = 10**17
+"""In 1973. A smaller time counts from the start of a recording, or is from a clock that was never set."""
 PAYLOAD_BYTES: dict[Kind, int] = {"basic": 18, "long": 34, "uplink": 432}
 _KINDS = {length: kind for kind, length in PAYLOAD_BYTES.items()}
 

@@ -6,8 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 
-from ..message import SECOND_NS, Message
-from ..outputs._timeline import EARLIEST_DATE_NS
+from ..message import EARLIEST_DATE_NS, SECOND_NS, Message
 
 _UNTIMED_INTERVAL_S = 0.02
 """Before a message that has no time: about the traffic of a busy site."""

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from .._errors import OutputError
 from ..formats import gdl90
+from ..message import EARLIEST_DATE_NS
 from ..traffic import Table
 from ._address import Address, resolve
 from ._protocol import Batch, Output, Tick
-from ._timeline import EARLIEST_DATE_NS
 
 if TYPE_CHECKING:
     from ._weather import Weather

@@ -6,11 +6,8 @@ import logging
 import time
 from collections.abc import Callable, Iterator, Sequence
 
-from ..message import SECOND_NS, Message
+from ..message import EARLIEST_DATE_NS, SECOND_NS, Message
 from ._pace import Pace
-
-EARLIEST_DATE_NS = 10**17
-"""In 1973. A smaller time counts from the start of a recording, or is from a clock that was never set."""
 
 _JITTER_NS = 2 * SECOND_NS  # what buffers, a network and a lock to uplinks may add or take away
 _REORDERING_NS = 15 * SECOND_NS  # a stamp that goes back further is not out of order, but a step

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from .. import fisb
-from ..message import SECOND_NS, Message
+from ..message import EARLIEST_DATE_NS, SECOND_NS, Message
 from ..uplink import Uplink
-from ._timeline import EARLIEST_DATE_NS, Timeline, in_words
+from ._timeline import Timeline, in_words
 
 _REMEDIES = {
     "weather": "the time is taken from the weather, which may be older than it seems",

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ... import __version__
-from ...message import PAYLOAD_BYTES, Message, TimeSource
+from ...message import EARLIEST_DATE_NS, PAYLOAD_BYTES, Message, TimeSource
 
 _UPLINK_BYTES = PAYLOAD_BYTES["uplink"]
 _LENGTHS = {"-": (PAYLOAD_BYTES["basic"], PAYLOAD_BYTES["long"]), "+": (_UPLINK_BYTES,)}
@@ -16,8 +16,6 @@ _NAMED_SOURCES = ("system", "radio", "uplink")
 
 _COARSE_NS = 1000
 """A time that is worse than this says so, since its nine decimals would pass for precision."""
-_EARLIEST_DATE_NS = 10**17
-"""In 1973. A smaller time was counted from the start of a recording."""
 _ROUNDING_ERROR_NS = {decimals: round(10 ** (9 - decimals) / math.sqrt(12), 1) for decimals in range(7)}
 _SECONDS = re.compile(r"([0-9]{1,10})(?:\.([0-9]*))?")
 _STRATUX_FULL_SCALE = 1000
@@ -62,7 +60,7 @@ def parse_line(line: str) -> Message:
     time_ns, error_ns = values.get("t", (None, None))
     source: TimeSource | None = None
     if time_ns is not None:
-        source = values.get("ts") or ("log" if time_ns >= _EARLIEST_DATE_NS else "stream")
+        source = values.get("ts") or ("log" if time_ns >= EARLIEST_DATE_NS else "stream")
         error_ns = values.get("te", error_ns)
     return Message(
         payload,
