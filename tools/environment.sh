@@ -10,7 +10,13 @@ else
 fi
 python=$prefix/bin/python3 # the only interpreter that can import that GNU Radio
 warnings_are_errors=OFF    # a newer compiler's new warning should not stop a user
+script=$(readlink -f "$0")
 export CCACHE_BASEDIR=$root
+
+# Prints the comment at the top of the script that was run.
+usage() {
+    sed -n '2,/^set/s/^# \?//p' "$script" >&2
+}
 
 fail() {
     echo "${0##*/}: $*" >&2
