@@ -9,6 +9,7 @@ from gnuradio.uat._grid import mso_time_ns
 from gnuradio.uat.geodesy import NAUTICAL_MILE_M, Place
 from gnuradio.uat.transmit._feedback import UplinkFeedback, feedback_code, reported_channel
 from gnuradio.uat.transmit._frame_builder import temporary_address
+from gnuradio.uat.transmit._leap_seconds import LeapSeconds
 from gnuradio.uat.transmit._timing import MsoGenerator, slot_mso, slot_of_channel
 from gnuradio.uat.transmit._vertical_status import is_on_ground
 
@@ -74,7 +75,7 @@ def test_slots_rotation_and_feedback_codes(vectors):
 
 def test_feedback_counts_only_the_reported_channel():
     """Doc 9861 I.2.1.5.2.9.2, whose example has channel 16 in second 3217."""
-    feedback = UplinkFeedback()
+    feedback = UplinkFeedback(LeapSeconds([]))
     for second in range(3100, 3218):
         feedback.hear(second, slot_of_channel(17, second))
         if second != 3200:

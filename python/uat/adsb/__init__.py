@@ -22,6 +22,7 @@ from ._values import (
     TargetSource,
     TargetState,
     TargetStateV1,
+    TrajectoryChange,
     VerticalRateSource,
 )
 
@@ -41,6 +42,7 @@ __all__ = [
     "TargetSource",
     "TargetState",
     "TargetStateV1",
+    "TrajectoryChange",
     "VerticalRateSource",
     "decode",
     "encode",

@@ -7,7 +7,15 @@ from typing import Any
 
 from ..message import PAYLOAD_BYTES
 from . import _layout as layout
-from ._values import Downlink, ModeStatus, Qualifier, StateVector, TargetState, TargetStateV1
+from ._values import (
+    Downlink,
+    ModeStatus,
+    Qualifier,
+    StateVector,
+    TargetState,
+    TargetStateV1,
+    TrajectoryChange,
+)
 
 _BASIC, _LONG = PAYLOAD_BYTES["basic"], PAYLOAD_BYTES["long"]
 _EMPTY_MODE_STATUS: dict[str, Any] = dict.fromkeys(ModeStatus._fields)
@@ -35,6 +43,8 @@ def decode(payload: bytes, version: int = 2) -> Downlink:
             fields |= layout.AUXILIARY.read(word)
         if (shift := layout.TARGET_STATE_SHIFT_BITS.get(payload_type)) is not None:
             fields["target_state"] = _read_target_state(word >> shift, version)
+        if payload_type in layout.TRAJECTORY_TYPES:
+            fields["trajectory_change"] = _read_trajectory_change(word, payload_type)
     if payload_type in layout.STATE_VECTOR_TYPES:
         fields["state_vector"] = _read_state_vector(word, fields["qualifier"], version)
     return Downlink(version=version, **fields)
@@ -59,6 +69,8 @@ def encode(message: Downlink) -> bytes:
         word |= layout.AUXILIARY.write(message)
     if message.target_state and (shift := layout.TARGET_STATE_SHIFT_BITS.get(payload_type)) is not None:
         word |= _write_target_state(message.target_state, version) << shift
+    if message.trajectory_change and payload_type in layout.TRAJECTORY_TYPES:
+        word |= _write_trajectory_change(message.trajectory_change)
     return word.to_bytes(_LONG, "big")[: _LONG if payload_type else _BASIC]
 
 
@@ -136,3 +148,22 @@ def _write_target_state(state: TargetState | TargetStateV1, version: int) -> int
     if state.target_direction_deg is None:
         state = state._replace(horizontal_source=None)
     return layout.TARGET_STATE_V1.write(state)
+
+
+def _read_trajectory_change(word: int, payload_type: int) -> TrajectoryChange | None:
+    fields = layout.TRAJECTORY_CHANGE.read(word)
+    if fields["horizontal_type"] is None:
+        fields["latitude_deg"] = fields["longitude_deg"] = None
+    if fields["vertical_type"] is None or fields["altitude_ft"] is None:
+        fields["vertical_type"] = fields["altitude_ft"] = None
+    if not (fields["horizontal_type"] or fields["vertical_type"]):
+        return None
+    return TrajectoryChange(sequence=layout.TRAJECTORY_TYPES.index(payload_type), **fields)
+
+
+def _write_trajectory_change(change: TrajectoryChange) -> int:
+    if change.latitude_deg is None or change.longitude_deg is None:
+        change = change._replace(horizontal_type=None, latitude_deg=None, longitude_deg=None)
+    if change.altitude_ft is None:
+        change = change._replace(vertical_type=None)
+    return layout.TRAJECTORY_CHANGE.write(change)

@@ -56,6 +56,24 @@ def direction(place: str) -> Field:
     return Field(place, Coding(lambda code: code * 360 / 512, lambda deg: nearest(deg * 512 / 360) % 512))
 
 
+def optional_direction(place: str) -> Field:
+    """Code 0 is unavailable, and the other 511 share a whole turn."""
+    values = [None, *(code * 360 / 511 for code in range(511))]
+    return Field(place, Coding(values.__getitem__, lambda deg: nearest(deg * 511 / 360) % 511 + 1))
+
+
+def coarse(place: str, fine: Field) -> Field:
+    """The high bits of a latitude or a longitude."""
+    width = number(place).width
+    dropped, (decode, encode) = fine.width - width, fine.coding
+    return Field(
+        place,
+        Coding(
+            lambda code: decode(code << dropped), lambda deg: nearest(encode(deg) / 2**dropped) % 2**width
+        ),
+    )
+
+
 def signed_heading(place: str) -> Field:
     """A bit that says valid, a sign bit, and eight bits for half a turn."""
     valid, sign = 0x200, 0x100

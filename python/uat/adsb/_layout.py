@@ -37,12 +37,16 @@ STATE_VECTOR_TYPES = frozenset(range(11))
 MODE_STATUS_TYPES = frozenset({1, 3})
 AUXILIARY_TYPES = frozenset({1, 2, 5, 6})
 TARGET_STATE_SHIFT_BITS = {3: 0, 4: 0, 6: 5 * 8}
+TRAJECTORY_TYPES = (4, 5, 7, 8)
+"""Of the next four trajectory changes, in order (Doc 9861, Part II, Appendix H)."""
 
 # State vector: the position, then one kind of motion, then the bits of one kind of sender.
 
+_LATITUDE, _LONGITUDE = latitude("5.1-7.7"), longitude("7.8-10.7")
+
 POSITION = _layout(
-    latitude_deg=latitude("5.1-7.7"),
-    longitude_deg=longitude("7.8-10.7"),
+    latitude_deg=_LATITUDE,
+    longitude_deg=_LONGITUDE,
     altitude_type=choice("10.8", AltitudeType),
     altitude_ft=_altitude("11.1-12.4"),
     nic=number("12.5-12.8"),
@@ -158,4 +162,22 @@ TARGET_STATE_V1 = _layout(
     vertical_mode=choice("32.3-32.4", [None, *TargetMode]),
     altitude_capability=number("32.5-32.6"),
     target_altitude_ft=coded.steps("32.7-33.8", 100, start=-1000, more_than=True),
+)
+
+# Trajectory change: the order and the widths of DO-282B, Table L-1. The gaps are its reserved fields.
+
+TRAJECTORY_CHANGE = _layout(
+    cycle=number("18.1-18.2"),
+    time_to_go_s=coded.steps("18.6-19.6", 4, more_than=True),
+    horizontal_type=choice("19.7-20.2", [None, *range(1, 16)]),
+    latitude_deg=coded.coarse("20.3-22.1", _LATITUDE),
+    longitude_deg=coded.coarse("22.2-24.1", _LONGITUDE),
+    turn_radius_m=coded.steps("24.2-24.8", 700),
+    track_to_deg=coded.optional_direction("25.1-26.1"),
+    track_from_deg=coded.optional_direction("26.2-27.2"),
+    horizontal_commanded=flag("27.4"),
+    vertical_type=choice("27.5-27.8", [None, *range(1, 16)]),
+    altitude_ft=coded.steps("28.1-29.2", 100, start=-1000, more_than=True),
+    altitude_is_corrected=flag("29.3"),
+    vertical_commanded=flag("29.8"),
 )

@@ -257,6 +257,35 @@ class TargetStateV1(NamedTuple):
     altitude_capability: int = 0
 
 
+class TrajectoryChange(NamedTuple):
+    """A point ahead at which the aircraft will turn, climb or level off. It is guidance, not standard.
+
+    Equipment that conforms sends zeros instead (Doc 9861, 2.1.5.8). The fields are those that DO-282B
+    proposes in Appendix L, but their codes are gr-uat's own, so no other equipment can be taken to agree.
+    """
+
+    latitude_deg: float | None = None
+    longitude_deg: float | None = None
+    altitude_ft: float | None = None
+    time_to_go_s: float | None = None
+    turn_radius_m: float | None = None
+    track_to_deg: float | None = None
+    track_from_deg: float | None = None
+    horizontal_type: int | None = 1
+    """From 1 to 15, passed on without a meaning, if there is a position."""
+    vertical_type: int | None = 1
+    """The same, if there is an altitude."""
+    altitude_is_corrected: bool = False
+    """Above mean sea level. Otherwise it is a pressure altitude."""
+    horizontal_commanded: bool = False
+    """Otherwise it is only planned."""
+    vertical_commanded: bool = False
+    cycle: int = 0
+    """From 0 to 3. It moves on when the points change, so reports with the same number belong together."""
+    sequence: int = 0
+    """0 for the next point, and up to 3. It follows from the payload type, so it is not encoded."""
+
+
 class Downlink(NamedTuple):
     """A message from or about one target. Its payload type says which of the elements are sent."""
 
@@ -273,6 +302,8 @@ class Downlink(NamedTuple):
     """Types 3, 4 and 6."""
     version: int = 2
     """The UAT version. It is sent only with a mode status; otherwise it is what ``decode`` was told."""
+    trajectory_change: TrajectoryChange | None = None
+    """Types 4, 5, 7 and 8, unless its place is all zeros, as the standard has it."""
 
     @property
     def pressure_altitude_ft(self) -> float | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import pmt
@@ -13,6 +13,7 @@ from .. import pdu
 from ..message import SECOND_NS, Message
 from ..transmit import Transmission
 from ..transmit import _checks as checks
+from ..transmit._leap_seconds import LeapSeconds
 from ._adjustable import AdjustableBlock
 
 T = TypeVar("T")
@@ -34,6 +35,7 @@ class ClockedBlock(AdjustableBlock[T]):
 
     With the clock ``system``, time is the computer's. With ``messages`` it is whatever the subclass reads
     from its input. With ``free``, ``duration_s`` seconds from ``start_time`` pass at once, and it ends.
+    The block's own time runs on through a leap second, as its samples and a radio's clock do.
 
     Attributes:
         now_ns: the latest time so far, or None.
@@ -47,10 +49,12 @@ class ClockedBlock(AdjustableBlock[T]):
         clock: str,
         start_time: float,
         duration_s: float = 1,
+        leap_seconds: Sequence[str] | None = None,
     ) -> None:
         self.clock = checks.named("clock", checks.one_of(["system", "messages", "free"]), clock)
         self.start_ns = int(checks.named("start_time", unix_time, start_time)) * SECOND_NS
         self._duration_s = int(checks.named("duration_s", checks.number(1, LONGEST_RUN_S), duration_s))
+        self._leaps, self._message_leaps = LeapSeconds(leap_seconds), LeapSeconds(leap_seconds)
         super().__init__(name, parse, port=port, publishes=True)
         self.now_ns: int | None = None
         self._stopped = threading.Event()
@@ -75,12 +79,16 @@ class ClockedBlock(AdjustableBlock[T]):
     def observe(self, time_ns: int | None) -> int:
         """Bring the block up to a message's time if that is its clock, and say when the message applies."""
         if self.clock == "system":
-            self._move_to(time.time_ns())
+            self._read_clock()
         elif self.clock == "messages" and time_ns is not None:
             self._move_to(time_ns)
         elif self.now_ns is None:
             self._move_to(self.start_ns)
         return (self.now_ns or 0) if time_ns is None else time_ns
+
+    def counted(self, unix_ns: int | None) -> int | None:
+        """The block's own time for a Unix time that a message gives."""
+        return None if unix_ns is None else self._message_leaps.count_ns(unix_ns)
 
     def statistics(self) -> dict[str, int]:
         """How many messages were dropped as ``malformed``."""
@@ -98,6 +106,9 @@ class ClockedBlock(AdjustableBlock[T]):
         self._stopped.set()
         return super().stop()
 
+    def _read_clock(self) -> None:
+        self._move_to(self._leaps.count_ns(time.time_ns()))
+
     def _move_to(self, time_ns: int) -> None:
         self.now_ns = time_ns if self.clock == "system" else max(time_ns, self.now_ns or 0)
         self.advance(self.now_ns)
@@ -110,7 +121,7 @@ class ClockedBlock(AdjustableBlock[T]):
         if self._finished:
             return
         if self.clock == "system":
-            self._guarded(self._move_to, time.time_ns())
+            self._guarded(self._read_clock)
             return
         for elapsed_s in range(self._duration_s):
             self._guarded(self._move_to, self.start_ns + elapsed_s * SECOND_NS)

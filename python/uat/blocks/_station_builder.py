@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import pmt
@@ -34,12 +34,13 @@ class StationBuilder(SecondsBlock[_Pdu]):
         clock: str,
         start_time: float,
         duration_s: float,
+        leap_seconds: Sequence[str] | None,
     ) -> None:
-        self._station = GroundStation(latitude, longitude)
+        self._station = GroundStation(latitude, longitude, leap_seconds=leap_seconds)
         self._configure(latitude, longitude, channels, site_id)
         self._serve(clients)
         self._repeat(reports, products, repeat_s)
-        super().__init__("ground_station", _parse, "pdus", clock, start_time, duration_s)
+        super().__init__("ground_station", _parse, "pdus", clock, start_time, duration_s, leap_seconds)
 
     @adjustable
     def _configure(self, latitude: float, longitude: float, channels: Iterable[int], site_id: int) -> None:
@@ -67,7 +68,7 @@ class StationBuilder(SecondsBlock[_Pdu]):
 
     def take(self, item: _Pdu) -> None:
         keys, data = item
-        time_ns = time_of(keys)
+        time_ns = self.counted(time_of(keys))
         second = self.observe(keys.get("rx_time") if time_ns is None else time_ns) // SECOND_NS
         if "utc_coupled" in keys:
             self._station.mark_time(second, keys["utc_coupled"])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import pmt
@@ -43,6 +43,7 @@ class frame_builder(SecondsBlock[_State]):
         state: inputs that hold until a message replaces them. A position moves on with the velocity.
         clock: ``system`` sends in real time. ``messages`` follows each state's ``time``, or counts a second
             for each from ``start_time``. ``free`` makes ``duration_s`` seconds at once, and ends.
+        leap_seconds: as for `transmit.FrameBuilder`.
         installation: the other fields of `transmit.Installation`.
     """
 
@@ -57,16 +58,17 @@ class frame_builder(SecondsBlock[_State]):
         clock: str = "system",
         start_time: float = 0,
         duration_s: float = 10,
+        leap_seconds: Sequence[str] | None = None,
         **installation: Any,
     ) -> None:
         settings: dict[str, Any] = {"address": address, "category": category, **installation}
-        self._builder = FrameBuilder(Installation(equipment_class=equipment_class, **settings))
+        self._builder = FrameBuilder(Installation(equipment_class=equipment_class, **settings), leap_seconds)
         self._flight = SteadyFlight()
         self._standing: dict[str, Any] = {}
         self._hold_call_sign(call_sign)
         self._hold_squawk(squawk)
         self._hold_state(state)
-        super().__init__("frame_builder", _parse_state, "state", clock, start_time, duration_s)
+        super().__init__("frame_builder", _parse_state, "state", clock, start_time, duration_s, leap_seconds)
         self._flown: int | None = None
         self.message_port_register_in(_UPLINKS)
         self.set_msg_handler(_UPLINKS, self._on_uplink)
@@ -90,7 +92,7 @@ class frame_builder(SecondsBlock[_State]):
         self._standing = standing
 
     def take(self, item: _State) -> None:
-        time_ns = item.time_ns
+        time_ns = self.counted(item.time_ns)
         if time_ns is None and self.clock == "messages" and self.now_ns is not None:
             time_ns = self.now_ns + SECOND_NS
         time_ns = self.observe(time_ns)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from .. import fisb
 from ._adjustable import delegates
@@ -36,6 +36,7 @@ class ground_station(TransmitChain):
             ``start_time`` if there is none. ``free`` makes ``duration_s`` seconds at once, and ends.
         sample_rate, mode, amplitude, length_tag: as for ``cpfsk_mod``.
         suppression: adds output 1, the suppression signal.
+        leap_seconds: as for `transmit.FrameBuilder`.
     """
 
     def __init__(
@@ -56,11 +57,13 @@ class ground_station(TransmitChain):
         amplitude: float = 0.7,
         length_tag: str = "",
         suppression: bool = False,
+        leap_seconds: Sequence[str] | None = None,
     ) -> None:
         site = latitude, longitude, channels, site_id
+        timing = clock, start_time, duration_s, leap_seconds
         super().__init__(
             "ground_station",
-            StationBuilder(*site, reports, products, clients, repeat_s, clock, start_time, duration_s),
+            StationBuilder(*site, reports, products, clients, repeat_s, *timing),
             suppression,
             sample_rate=sample_rate,
             mode=mode,

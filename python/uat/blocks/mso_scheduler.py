@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .. import pdu
@@ -41,13 +41,20 @@ class mso_scheduler(ClockedBlock[_Pdu]):
             uplinks that come after it.
         clock: with ``system``, payloads go into the computer's next second and leave shortly before it.
             With ``messages`` the seconds count from ``start_time``, and each leaves once a later has begun.
+        leap_seconds: as for `transmit.FrameBuilder`.
     """
 
-    def __init__(self, channels: Iterable[int] = (1,), clock: str = "system", start_time: float = 0) -> None:
-        self._scheduler = Scheduler()
+    def __init__(
+        self,
+        channels: Iterable[int] = (1,),
+        clock: str = "system",
+        start_time: float = 0,
+        leap_seconds: Sequence[str] | None = None,
+    ) -> None:
+        self._scheduler = Scheduler(leap_seconds=leap_seconds)
         self._configure(channels)
         checks.named("clock", checks.one_of(["system", "messages"]), clock)
-        super().__init__("mso_scheduler", pdu.unpack, "pdus", clock, start_time)
+        super().__init__("mso_scheduler", pdu.unpack, "pdus", clock, start_time, leap_seconds=leap_seconds)
         self._open_second = self.start_ns // SECOND_NS
         self._waiting: list[tuple[int, int, Any]] = []
         self._order = itertools.count()

@@ -10,11 +10,12 @@ from ..adsb import Downlink
 from ..message import Message
 from ..uplink import Uplink
 from . import _flat as flat
+from . import _trajectory as trajectory
 
 __all__ = ["format_line", "header_line"]
 
 _DOWNLINK = (*flat.HEADER, *(name for names in flat.SECTIONS.values() for name in names), "more_than")
-_COLUMNS = tuple(dict.fromkeys((*flat.RECEPTION, *_DOWNLINK, *Uplink._fields)))
+_COLUMNS = tuple(dict.fromkeys((*flat.RECEPTION, *_DOWNLINK, *Uplink._fields, *trajectory.COLUMNS.values())))
 """An uplink shares the columns for position, UTC coupling and TIS-B site."""
 
 
@@ -31,6 +32,7 @@ def format_line(message: Message, decoded: Downlink | Uplink) -> str:
         fields["remainder"] = decoded.remainder.hex()
     else:
         fields |= flat.downlink_fields(decoded)
+        fields |= {trajectory.COLUMNS[name]: value for name, value in trajectory.fields(decoded).items()}
         fields["more_than"] = " ".join(flat.more_than(fields))
     return _line(map(fields.get, _COLUMNS))
 

@@ -9,6 +9,7 @@ from ..message import Message
 from ..uplink import Uplink
 from . import _dump978 as dump978
 from . import _flat as flat
+from . import _trajectory as trajectory
 from . import dump978_json
 
 __all__ = ["format_line", "to_dict"]
@@ -31,7 +32,8 @@ def to_dict(message: Message, decoded: Downlink | Uplink) -> dict[str, Any]:
 
 def _downlink(message: Message, downlink: Downlink) -> dict[str, Any]:
     fields, every = dump978_json.to_dict(message, downlink), flat.downlink_fields(downlink)
-    more_than = flat.more_than(fields | {"ground_speed": every.get("ground_speed_kt")})
+    change = trajectory.fields(downlink)
+    more_than = flat.more_than(fields | change | {"ground_speed": every.get("ground_speed_kt")})
     additions = {
         "payload_type": downlink.payload_type,
         "flightplan_id": every.get("flight_plan_id"),
@@ -39,6 +41,7 @@ def _downlink(message: Message, downlink: Downlink) -> dict[str, Any]:
         "gps_offset_axis": _AXES.get(every.get("antenna_axis_longitudinal")),
         "more_than": more_than or None,
         "version_1": {name: every[name] for name in _VERSION_1_ONLY if name in every} or None,
+        "trajectory_change": change | {"guidance": True} if change else None,
     }
     return additions | fields
 

@@ -11,6 +11,7 @@ from ..adsb import Downlink, MoreThan
 from ..message import Message
 from ..uplink import Uplink
 from . import _flat as flat
+from . import _trajectory as trajectory
 
 __all__ = ["format_message"]
 
@@ -46,7 +47,7 @@ CATEGORIES = {
     21: "line obstacle",
 }
 _FRAME_TYPES = {0: "FIS-B", 1: "developmental", 14: "current report list", 15: "TIS-B/ADS-R service status"}
-_UNITS = {"deg": "deg", "ft": "ft", "kt": "kt", "fpm": "ft/min", "m": "m", "hpa": "hPa"}
+_UNITS = {"deg": "deg", "ft": "ft", "kt": "kt", "fpm": "ft/min", "m": "m", "s": "s", "hpa": "hPa"}
 _CAPITALS = re.compile(r"\b(acas|atc|cdti|fms|gva|id|ident|lnav|mso|nic|ra|sda|sil|uat|utc|vnav)\b")
 _LABELS = {
     "air_ground": "Air/ground state",
@@ -72,6 +73,9 @@ def _downlink(message: Message, downlink: Downlink) -> Iterator[str]:
         if lines := [_field(name, fields[name]) for name in names if name in fields]:
             yield f"  {title}"
             yield from lines
+    if change := trajectory.fields(downlink):
+        yield f"  {trajectory.TITLE}"
+        yield from (_field(name, value) for name, value in change.items())
 
 
 def _uplink(message: Message, uplink: Uplink) -> Iterator[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 
+from ._leap_seconds import LeapSeconds
 from ._timing import SLOTS, slot_of_channel
 
 _LOWEST_SCORES = (1, 14, 22, 26, 29, 31, 32)
@@ -23,7 +24,8 @@ def reported_channel(second: int) -> int:
 class UplinkFeedback:
     """Remembers in which slots of the last 32 seconds an uplink was decoded."""
 
-    def __init__(self) -> None:
+    def __init__(self, leaps: LeapSeconds) -> None:
+        self._unix_second = leaps.unix_second
         self._slots_by_second: dict[int, set[int]] = {}
 
     def hear(self, second: int, slot: int) -> None:
@@ -33,9 +35,9 @@ class UplinkFeedback:
         self._slots_by_second.setdefault(second, set()).add(slot)
 
     def code(self, second: int) -> int:
-        channel = reported_channel(second)
+        channel = reported_channel(self._unix_second(second))
         score = sum(
-            second - SLOTS <= past < second and slot_of_channel(channel, past) in slots
+            second - SLOTS <= past < second and slot_of_channel(channel, self._unix_second(past)) in slots
             for past, slots in self._slots_by_second.items()
         )
         return feedback_code(score)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import zlib
+from collections.abc import Sequence
 from typing import Any
 
 from .. import adsb
@@ -13,8 +14,10 @@ from . import _elements as elements
 from ._feedback import UplinkFeedback
 from ._inputs import DEFAULTS, Inputs, checked
 from ._installation import Installation
+from ._leap_seconds import LeapSeconds
 from ._route import displace
 from ._timing import MsoGenerator, Transmission, slot_mso
+from ._trajectory import Trajectory
 from ._vertical_status import is_on_ground
 
 _EVENT_INPUTS = ("squawk", "emergency", "nic_supplement", "ident")
@@ -36,15 +39,19 @@ class FrameBuilder:
 
     Give it inputs by the names in docs/transmitting.md with `update` or `hold`, and call `build` once for
     each second, in order. It starts UTC-coupled, with every other input unavailable.
+
+    Times are Unix times, but run on through a leap second, as a radio's clock does. ``leap_seconds`` lists
+    the days that end with one, such as ``2016-12-31``; by default the system's time zone data does.
     """
 
-    def __init__(self, installation: Installation) -> None:
+    def __init__(self, installation: Installation, leap_seconds: Sequence[str] | None = None) -> None:
         self.installation = installation
         self._inputs = Inputs()
         self._inputs.store(DEFAULTS, None)
         stored = zlib.crc32(str(installation.address).encode())
         self._generator = MsoGenerator(seeds=(stored & 0xFFF, stored >> 12 & 0xFFF))
-        self._feedback = UplinkFeedback()
+        self._feedback = UplinkFeedback(LeapSeconds(leap_seconds))
+        self._trajectory = Trajectory(installation.trajectory_schedule)
         self._frame = 0
         self._planned: Transmission | None = None
         self._offset_ns = 0
@@ -88,8 +95,9 @@ class FrameBuilder:
         values = self._values_for(planned)
         on_ground = self._is_on_ground(values)
         equipment = self.installation.equipment
-        is_event = self._frame < self._event_until
-        payload_type = equipment.selections[0] if is_event else equipment.payload_type(self._frame)
+        given_ns = self._inputs.given_ns("trajectory")
+        self._trajectory.follow(values.get("trajectory", ()), given_ns, second * SECOND_NS)
+        payload_type = self._payload_type()
 
         qualifier, address = self._address(values, second)
         altitude_type, altitude_ft, secondary_ft = elements.altitudes(values)
@@ -105,14 +113,20 @@ class FrameBuilder:
         )
         status = self._mode_status(values, planned.mso) if payload_type == equipment.selections[0] else None
         intent = elements.target_state(values) if payload_type >= 3 else None
-        payload = adsb.encode(
-            adsb.Downlink(address, qualifier, payload_type, state, status, secondary_ft, intent)
-        )
+        message = adsb.Downlink(address, qualifier, payload_type, state, status, secondary_ft, intent)
+        if change := self._trajectory.report(payload_type):
+            message = message._replace(trajectory_change=change)
 
         antenna = equipment.antenna(self._frame, on_ground)
         self._frame += 1
         self._planned = None
-        return planned._replace(payload=payload, antenna=antenna)
+        return planned._replace(payload=adsb.encode(message), antenna=antenna)
+
+    def _payload_type(self) -> int:
+        equipment = self.installation.equipment
+        if self._frame < self._event_until:
+            return equipment.selections[0]
+        return self._trajectory.payload_type(equipment.payload_type(self._frame), self._frame)
 
     def _take(self, inputs: dict[str, Any], time_ns: int | None) -> None:
         for name in _EVENT_INPUTS:

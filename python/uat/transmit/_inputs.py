@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from ..adsb import AutopilotModes, Emergency
 from ..message import SECOND_NS
 from . import _checks as checks
+from . import _trajectory
 
 
 class Input(NamedTuple):
@@ -65,6 +66,7 @@ INPUTS = {
     "barometric_setting_hpa": Input(60, checks.number(800, 1_208)),
     "selected_heading_deg": Input(60, checks.degrees),
     **{mode: Input(60, checks.flag) for mode in AutopilotModes._fields},
+    "trajectory": Input(60, _trajectory.points),
 }
 
 
@@ -105,6 +107,9 @@ class Inputs:
                 self._given_ns.pop(name, None)
             else:
                 self._given_ns[name] = time_ns
+
+    def given_ns(self, name: str) -> int | None:
+        return self._given_ns.get(name)
 
     def age_s(self, name: str, time_ns: int) -> float:
         return (time_ns - self._given_ns.get(name, time_ns)) / SECOND_NS

@@ -8,6 +8,7 @@ from typing import Any
 from ..adsb import Qualifier
 from . import _checks as checks
 from ._equipment import EQUIPMENT_CLASSES, EquipmentClass
+from ._trajectory import SCHEDULES
 
 CATEGORIES = {
     "unknown": 0,
@@ -33,6 +34,7 @@ CATEGORIES = {
 """The emitter categories of Doc 9861, Table I-2-32."""
 
 _VEHICLES = (CATEGORIES["emergency_vehicle"], CATEGORIES["service_vehicle"])
+_NEVER_NONE = ("equipment_class", "category", "trajectory_schedule")
 
 SETTINGS: dict[str, checks.Check[Any]] = {
     "address": checks.address,
@@ -46,6 +48,7 @@ SETTINGS: dict[str, checks.Check[Any]] = {
     "antenna_aft_m": checks.number(0, 500),
     "position_offset_applied": checks.flag,
     "taxi_threshold_kt": checks.number(0, 100),
+    "trajectory_schedule": checks.one_of(SCHEDULES),
 }
 
 
@@ -70,10 +73,12 @@ class Installation:
     position_offset_applied: bool = False
     taxi_threshold_kt: float | None = None
     """A light aircraft with no ground switch says that it is on the ground below this speed."""
+    trajectory_schedule: str = "class"
+    """How class A3 sends more than two trajectory changes: ``rotating`` or ``five_second``."""
 
     def __post_init__(self) -> None:
         for name, check in SETTINGS.items():
-            if (value := getattr(self, name)) is not None or name in ("equipment_class", "category"):
+            if (value := getattr(self, name)) is not None or name in _NEVER_NONE:
                 object.__setattr__(self, name, checks.named(name, check, value))
         if self.qualifier == Qualifier.ADSB_ICAO and self.address in (0, 0xFFFFFF):
             raise ValueError("address must not be all zeros or all ones: no aircraft may transmit with those")
@@ -81,6 +86,8 @@ class Installation:
             raise ValueError("address is required for a vehicle or a beacon")
         if (self.length_m is None) != (self.width_m is None):
             raise ValueError("length_m and width_m must be given together")
+        if self.trajectory_schedule != "class" and self.equipment_class != "A3":
+            raise ValueError(f"trajectory_schedule {self.trajectory_schedule} is only for class A3")
 
     @property
     def equipment(self) -> EquipmentClass:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from .. import adsb, uplink
 from ..message import Message
 from . import _checks as checks
+from ._leap_seconds import LeapSeconds
 from ._timing import (
     ADSB_MSOS,
     FIRST_ADSB_MSO,
@@ -43,10 +44,13 @@ class Scheduler:
 
     An address sends once a second, and a station once on each of its data channels. What a station sends
     on behalf of targets is moved to the next free MSO if it would overlap another such message.
+
+    Seconds and ``leap_seconds`` are as for `FrameBuilder`.
     """
 
-    def __init__(self, channels: Iterable[int] = (1,)) -> None:
+    def __init__(self, channels: Iterable[int] = (1,), leap_seconds: Sequence[str] | None = None) -> None:
         self.use_channels(channels)
+        self._unix_second = LeapSeconds(leap_seconds).unix_second
         self._senders: dict[tuple[int, int], _Sender] = {}
         self._last_uplink = (-1, 0)
         self._relayed: dict[int, set[int]] = {}
@@ -66,7 +70,11 @@ class Scheduler:
 
     def _place_uplink(self, payload: bytes, earliest: int) -> Transmission:
         first = max(earliest, self._last_uplink[0])
-        chances = [(s, slot_of_channel(channel, s)) for s in (first, first + 1) for channel in self.channels]
+        chances = [
+            (second, slot_of_channel(channel, self._unix_second(second)))
+            for second in (first, first + 1)
+            for channel in self.channels
+        ]
         second, slot = min(chance for chance in chances if chance > self._last_uplink)
         _check_backlog(second - earliest)
         self._last_uplink = second, slot

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 
 from .. import adsb, fisb, uplink
@@ -35,14 +35,20 @@ class GroundStation:
     """Says what a station sends in each second. It has no clock: call `build` once a second, in order.
 
     Every data channel carries an uplink in every second, an empty one if there is nothing to say, since
-    receivers take their time and their feedback from them.
+    receivers take their time and their feedback from them. Seconds and ``leap_seconds`` are as for
+    `FrameBuilder`.
     """
 
     def __init__(
-        self, latitude: float, longitude: float, channels: Iterable[int] = (1,), site_id: int = 1
+        self,
+        latitude: float,
+        longitude: float,
+        channels: Iterable[int] = (1,),
+        site_id: int = 1,
+        leap_seconds: Sequence[str] | None = None,
     ) -> None:
         self._coupled_until = math.inf
-        self._scheduler = Scheduler()
+        self._scheduler = Scheduler(leap_seconds=leap_seconds)
         self._queue: deque[InformationFrame] = deque()
         self._round: deque[InformationFrame] = deque()
         self._carousel: list[InformationFrame] = []
