@@ -3,6 +3,7 @@
 
 #include "phy/cancellation/canceller.h"
 #include "phy/cancellation/outbox.h"
+#include "phy/deep/deep_decoder.h"
 
 namespace gr::uat::phy
 {
@@ -26,15 +27,28 @@ struct Receiver::State {
 
         // Successive cancellation: the strongest burst goes first, and then what it hid is searched for.
         scanner.search_weak(queue.first_unsliced());
-        while (Job* job = queue.next(scanner)) {
-            job->due = false;
+        decode_due();
+
+        // Soft decisions are the last resort, and may bare more for the hard ones.
+        while (Job* job = scanner.deep ? queue.next_to_deepen(scanner) : nullptr) {
+            job->deep_due = false;
             if (is_complete(*job))
-                accept(*job, BurstDecoder(*job, scanner, *workspace).decode());
+                accept(*job, decode_deeply(*job, scanner, *workspace, history));
+            decode_due();
         }
 
         scanner.settle();
         queue.forget_before(scanner.final_before());
         outbox.release(scanner.final_before() - Kernels::cell, out);
+    }
+
+    void decode_due()
+    {
+        while (Job* job = queue.next(scanner)) {
+            job->due = false;
+            if (is_complete(*job))
+                accept(*job, BurstDecoder(*job, scanner, *workspace).decode());
+        }
     }
 
     /// Measures a decoded burst, takes it out of the samples, and has what it overlapped tried again.
@@ -61,6 +75,9 @@ struct Receiver::State {
         // are left.
         const bool fresh = outbox.add(std::move(reception));
         job = {trigger, false, fresh ? 0 : Job::most_attempts};
+        job.deep_due = false, job.deep_attempts = fresh ? 0 : Job::most_deep_attempts;
+        if (fresh && scanner.deep)
+            history.remember(decoding->message.payload);
     }
 
     /// Whether enough of the burst came before the end of the stream for the code to mend the rest.
@@ -81,6 +98,7 @@ struct Receiver::State {
     Scanner scanner;
     TriggerQueue queue;
     Outbox outbox;
+    History history;
     std::shared_ptr<BurstDecoder::Workspace> workspace = std::make_shared<BurstDecoder::Workspace>();
     SampleIndex end = INT64_MAX;
 };
@@ -130,11 +148,14 @@ std::vector<Reception> Receiver::counted(std::vector<Reception> receptions)
         s.basic_messages += reception.message.kind == Kind::basic;
         s.long_messages += reception.message.kind == Kind::long_;
         s.uplink_messages += reception.message.kind == Kind::uplink;
+        s.deep_messages += reception.message.deep;
     }
     return receptions;
 }
 
 void Receiver::set_work_limit(double share) { d_state->scanner.budget.set_share(share); }
+
+void Receiver::set_deep(bool deep) { d_state->scanner.deep = deep; }
 
 void Receiver::set_channel_offset(double hz) { d_state->scanner.set_channel_offset(hz); }
 

@@ -28,8 +28,12 @@ public:
     /// Ends the stream, and returns all that is left. Samples pushed afterwards are ignored.
     std::vector<Reception> finish();
 
-    /// Scales the work allowed for each second of signal, from 0.02 to 1, which is the default.
+    /// Scales the work allowed for each second of signal, from 0.02 to 1. The default is infinity, which
+    /// allows more only to deep decoding.
     void set_work_limit(double share);
+
+    /// Whether bursts that hard decisions lose are tried with soft ones. At first they are not.
+    void set_deep(bool deep);
 
     /// Retunes the samples that are pushed from now on. Throws as the constructor does.
     void set_channel_offset(double hz);

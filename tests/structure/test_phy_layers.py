@@ -8,7 +8,7 @@ import pytest
 PHY = Path(__file__).resolve().parents[2] / "lib" / "phy"
 LAYERS = [  # each may include only from those after it
     {"."},
-    {"cancellation"},
+    {"cancellation", "deep"},
     {"demodulation"},
     {"search"},
     {"interference", "model"},

@@ -59,10 +59,8 @@ std::optional<Decoding> BurstDecoder::slice()
     return attempt(*demodulator.next(d_budget), demodulator.waveform());
 }
 
-std::optional<Decoding> BurstDecoder::decode()
+CleanBurst BurstDecoder::clean()
 {
-    if (!admit())
-        return std::nullopt;
     Cleaner::Result cleaning;
     float noise = INFINITY;
     for (Antenna& antenna : d_antennas) {
@@ -71,19 +69,27 @@ std::optional<Decoding> BurstDecoder::decode()
                     cleaning.changed || result.changed};
         noise = std::min(noise, antenna.noise() / d_antennas.size());
     }
-    const bool distorted = cleaning.excised > harmless_excision;
-    std::optional<Decoding> decoding = demodulate(combine(true), noise, distorted);
+    return {combine(true), noise, is_pulsed(), cleaning};
+}
+
+std::optional<Decoding> BurstDecoder::decode()
+{
+    if (!admit())
+        return std::nullopt;
+    const CleanBurst burst = clean();
+    const bool distorted = burst.cleaning.excised > harmless_excision;
+    std::optional<Decoding> decoding = demodulate(burst.x, burst.noise, distorted);
     // The weights know nothing of an interferer that begins after the sync word, perhaps on one antenna only.
     for (Antenna& antenna : d_antennas)
         if (!decoding && d_antennas.size() > 1 && d_job.attempts > 0 && d_budget.allows(Work::retry))
             decoding = demodulate(antenna.cleaner().samples(), antenna.noise(), false);
     if (!decoding)
-        decoding = beside_spur(noise);
+        decoding = beside_spur(burst.noise);
     if (!decoding && distorted)
         decoding = unfiltered();
     if (!decoding)
         return discriminate();
-    decoding->cleaning = cleaning;
+    decoding->cleaning = burst.cleaning;
     return decoding;
 }
 

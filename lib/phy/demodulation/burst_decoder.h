@@ -15,6 +15,14 @@ struct Decoding {
     std::optional<Cleaner::Result> cleaning = {};
 };
 
+/// A burst's samples without their interference, and with the antennas combined.
+struct CleanBurst {
+    View x;
+    float noise;
+    bool pulsed; ///< whether the channel is full of pulses
+    Cleaner::Result cleaning;
+};
+
 /// From a trigger to its message: cleans, combines the antennas, demodulates and decodes, until that succeeds
 /// or all ways have been tried. One object serves one trigger once.
 class BurstDecoder
@@ -32,6 +40,9 @@ public:
     /// one.
     std::optional<Decoding> slice();
     std::optional<Decoding> decode();
+
+    /// The first step of decode(). The samples last until another burst is cleaned.
+    CleanBurst clean();
 
 private:
     bool admit();

@@ -22,13 +22,9 @@ constexpr float least_interferer = 0.2f, interferer_trust = 0.9f, collision_nois
 /// Among pulses, a sample whose error has more than this power counts for less.
 constexpr float outlier_power = 0.7f; // tuned on crackle
 /// Among pulses, a sample is turned down from this many times the burst's power.
-constexpr float limiting_power = 2;  // tuned on crackle clatter
-constexpr double settling_bits = 30; ///< the time constant of a carrier that is pulled at power-on
-constexpr int settled_bits = 300;    ///< after which nothing is left of that
-/// In radians squared per bit squared. It keeps the covariance positive.
-constexpr double least_carrier_noise = 1e-9;
-/// In radians squared. It is wide, because the sync word that gave the phase is about to be used again.
-constexpr float first_phase_variance = 0.2f;
+constexpr float limiting_power = 2; // tuned on crackle clatter
+/// Student's metric counts in powers of two, and its distribution has about two degrees of freedom.
+constexpr float nats_among_pulses = 1.4f;
 /// In samples squared, added to the sync word's own: its fit assumed a pulse shape.
 constexpr double least_delay_variance = 1e-3;
 /// A block of equal bits says nothing of the delay or the shape. These keep its error from being divided by
@@ -49,13 +45,15 @@ int sign(unsigned bits, int position) { return int(bits >> position & 1) * 2 - 1
 class Detector
 {
 public:
-    Detector(View x, Sync sync, const Waveform& waveform, const Tracking& tracking);
+    Detector(View x, Sync sync, const Waveform& waveform, const Tracking& tracking, SoftDecisions* soft);
     Detection run();
 
 private:
     void expect();
     void interpolate_limited(double position);
     void read(int bit);
+    float prior(int bit) const;
+    SoftDecisions::Row in_nats(const Trellis::Row& metrics) const;
     void advance(int bit);
     float follow(int bit, int state, bool learn);
     Waveform refined(int state) const;
@@ -69,7 +67,9 @@ private:
     Sync d_sync;
     Waveform d_waveform;
     Tracking d_tracking;
+    SoftDecisions* d_soft;
     float d_noise;       ///< beside a signal of power 1
+    float d_nats;        ///< in one unit of the metric
     float d_least_share; ///< of a block's power that a path must explain to be taken for a burst
     TimingLoop d_timing;
     Trellis d_trellis;
@@ -80,9 +80,10 @@ private:
     std::vector<std::array<std::uint32_t, states>> d_forgotten; ///< after each block
 };
 
-Detector::Detector(View x, Sync sync, const Waveform& w, const Tracking& tracking)
-    : d_x(x), d_sync(sync), d_waveform(w), d_tracking(tracking),
+Detector::Detector(View x, Sync sync, const Waveform& w, const Tracking& tracking, SoftDecisions* soft)
+    : d_x(x), d_sync(sync), d_waveform(w), d_tracking(tracking), d_soft(soft),
       d_noise(std::max(w.noise / w.power(), least_noise)),
+      d_nats(tracking.disturbance == Disturbance::pulses ? nats_among_pulses : 2 / d_noise),
       d_least_share(tracking.disturbance == Disturbance::pulses ? noise_share_among_pulses : noise_share),
       d_timing(sync_delay_variance(w) + least_delay_variance)
 {
@@ -99,7 +100,7 @@ Detector::Detector(View x, Sync sync, const Waveform& w, const Tracking& trackin
     loop = {};
     std::fill_n(loop.re, states, float(std::cos(phase)));
     std::fill_n(loop.im, states, float(std::sin(phase)));
-    std::fill_n(loop.pp, states, first_phase_variance);
+    std::fill_n(loop.pp, states, tracking::first_phase_variance);
     std::fill_n(loop.cc, states, tracking.carrier_deviation * tracking.carrier_deviation);
     std::fill_n(loop.ii, states, index_deviation * index_deviation);
     std::fill_n(d_trellis.forgotten, states, 0);
@@ -192,22 +193,38 @@ void Detector::read(int bit)
     }
 }
 
+float Detector::prior(int bit) const
+{
+    if (bit < sync_bits)
+        return sync_bit(d_sync, bit) ? Trellis::ruled_out : -Trellis::ruled_out;
+    const std::size_t in_frame = bit - sync_bits;
+    return d_soft && in_frame < d_soft->priors.size() ? d_soft->priors[in_frame] / d_nats : 0;
+}
+
+SoftDecisions::Row Detector::in_nats(const Trellis::Row& metrics) const
+{
+    SoftDecisions::Row row;
+    std::transform(metrics, metrics + states, row.begin(), [this](float metric) { return metric * d_nats; });
+    return row;
+}
+
 void Detector::advance(int bit)
 {
-    std::uint32_t known = 0, values = 0;
-    for (int k = 0; k < block_bits && bit + k + 1 < sync_bits; k++) {
-        known |= 1u << k;
-        values |= std::uint32_t(sync_bit(d_sync, bit + k + 1)) << k;
-    }
-    const double unsettled =
-        d_tracking.settling * std::exp(-std::min(bit + block_bits / 2, settled_bits) / settling_bits);
-    d_trellis.carrier_noise = float(unsettled * unsettled * 2 / settling_bits + least_carrier_noise);
-    kernels().advance(d_trellis, d_block, known, values);
+    if (d_soft || bit < sync_bits + block_bits) // after that they stay zero
+        for (int k = 0; k < block_bits; k++)
+            d_trellis.priors[k] = prior(bit + k + 1);
+    d_trellis.carrier_noise = d_tracking.carrier_noise(bit + block_bits / 2);
+    kernels().advance(d_trellis, d_block);
     std::memcpy(d_forgotten.emplace_back().data(), d_trellis.forgotten, sizeof d_trellis.forgotten);
 
     const float best = d_trellis.metric[best_state()];
     for (float& metric : d_trellis.metric)
         metric -= best;
+    if (d_soft) {
+        for (const Trellis::Row& margins : d_trellis.margins)
+            d_soft->margins.push_back(in_nats(margins));
+        d_soft->ends = in_nats(d_trellis.metric);
+    }
 }
 
 /// Compares the block with one survivor's path, to correct timing and shape.
@@ -311,9 +328,12 @@ Waveform restart(View x, Sync sync, const Waveform& known)
     return start;
 }
 
-Detection detect_sequence(View x, Sync sync, const Waveform& waveform, const Tracking& tracking)
+Detection detect_sequence(View x, Sync sync, const Waveform& waveform, const Tracking& tracking,
+                          SoftDecisions* soft)
 {
-    return Detector(x, sync, waveform, tracking).run();
+    if (soft)
+        soft->margins.clear();
+    return Detector(x, sync, waveform, tracking, soft).run();
 }
 
 } // namespace gr::uat::phy

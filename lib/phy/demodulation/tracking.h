@@ -3,6 +3,9 @@
 // those that break its assumptions, so the demodulator tries several.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 namespace gr::uat::phy
 {
 
@@ -21,6 +24,17 @@ struct Tracking {
     float settling; ///< deviation of the carrier at the first bit from where it settles, in radians per bit
     Disturbance disturbance = Disturbance::noise;
 
+    /// The variance that the carrier gains at a bit of the burst.
+    float carrier_noise(int bit) const
+    {
+        constexpr double settling_bits = 30; ///< the time constant of a carrier that is pulled at power-on
+        constexpr int settled_bits = 300;    ///< after which nothing is left of that
+        /// In radians squared per bit squared. It keeps the covariance positive.
+        constexpr double least_carrier_noise = 1e-9;
+        const double unsettled = settling * std::exp(-std::min(bit, settled_bits) / settling_bits);
+        return float(unsettled * unsettled * 2 / settling_bits + least_carrier_noise);
+    }
+
     constexpr Tracking beside(Disturbance other) const
     {
         return {carrier_deviation, index_deviation, phase_noise, settling, other};
@@ -29,6 +43,9 @@ struct Tracking {
 
 namespace tracking
 {
+
+/// In radians squared. It is wide, because the sync word that gave the phase is about to be used again.
+constexpr float first_phase_variance = 0.2f;
 
 /// The first pass knows what 36 bits at the threshold show: the carrier to 3 kHz, and the index hardly better
 /// than transmitters differ. It allows for an ordinary oscillator, which is pulled by 5 kHz as the power

@@ -19,9 +19,10 @@ void TriggerQueue::collect(Scanner& scanner)
         const auto known = std::find_if(d_jobs.begin(), d_jobs.end(),
                                         [&](const Job& job) { return same_word(job.trigger, trigger); });
         if (known == d_jobs.end())
-            d_jobs.push_back({trigger});
+            d_jobs.push_back({trigger, !trigger.faint});
         else
-            known->trigger = known->due ? merged(known->trigger, trigger) : trigger, known->due = true;
+            known->trigger = known->due ? merged(known->trigger, trigger) : trigger,
+            known->due = !known->trigger.faint, known->deep_due = true;
     }
 }
 
@@ -30,7 +31,7 @@ Job* TriggerQueue::strongest(Predicate eligible)
 {
     Job* best = nullptr;
     for (Job& job : d_jobs)
-        if (job.due && eligible(job) && (!best || job.trigger.strength > best->trigger.strength))
+        if (eligible(job) && (!best || job.trigger.strength > best->trigger.strength))
             best = &job;
     return best;
 }
@@ -54,12 +55,18 @@ Job* TriggerQueue::next(Scanner& scanner)
 {
     collect(scanner);
     const Job* first =
-        strongest([&](const Job& job) { return job.trigger.start < scanner.complete_before(); });
+        strongest([&](const Job& job) { return job.due && job.trigger.start < scanner.complete_before(); });
     if (!first)
         return nullptr;
     return strongest([&](const Job& job) {
-        return job.trigger.start < first->trigger.end() && scanner.whole(job.trigger);
+        return job.due && job.trigger.start < first->trigger.end() && scanner.whole(job.trigger);
     });
+}
+
+Job* TriggerQueue::next_to_deepen(Scanner& scanner)
+{
+    return strongest(
+        [&](const Job& job) { return job.deep_due && job.trigger.start < scanner.complete_before(); });
 }
 
 void TriggerQueue::revisit(Span burst, bool cancelled, Scanner& scanner)
@@ -69,9 +76,9 @@ void TriggerQueue::revisit(Span burst, bool cancelled, Scanner& scanner)
     for (Job& job : d_jobs) {
         const SampleIndex start = job.trigger.start;
         if (start >= changed.from && start < changed.to)
-            job.due = false;
+            job.due = job.deep_due = false;
         else if (cancelled && start < changed.from && job.trigger.end() > burst.from)
-            job.due = job.due || job.counted;
+            job.due = job.due || job.counted, job.deep_due = true;
     }
     if (cancelled)
         scanner.rescan(changed);

@@ -11,6 +11,7 @@ struct Job {
     /// Frames that one sync word may send to the decoder. A random frame passes as ADS-B with probability
     /// 1.03e-9 (Doc 9861 Part II, Appendix D), so this keeps each message under the standard's 1e-8.
     static constexpr int most_attempts = 9;
+    static constexpr int most_deep_attempts = 2; ///< the second is for after a cancellation
 
     Trigger trigger;
     bool due = true; ///< not yet tried on the samples as they are now
@@ -18,6 +19,8 @@ struct Job {
     bool counted = false;                       ///< in the statistics
     bool sliced = false, discriminated = false; ///< each is tried once
     Bytes last_frame = {};
+    bool deep_due = true; ///< as `due`, for deep decoding
+    int deep_attempts = 0;
 };
 
 /// Decides which trigger to try next, and what to try again.
@@ -31,6 +34,9 @@ public:
 
     /// The strongest trigger before complete_before(), unless a stronger burst begins within it.
     Job* next(Scanner& scanner);
+
+    /// The same for deep decoding, of the triggers that are left when next() gives none.
+    Job* next_to_deepen(Scanner& scanner);
 
     /// A burst has been decoded. If it was `cancelled` too, what it overlapped is worth another try.
     void revisit(Span burst, bool cancelled, Scanner& scanner);

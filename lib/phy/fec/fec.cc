@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fec.h"
 
-#include "reed_solomon.h"
-
 #include <algorithm>
 #include <stdexcept>
 #include <string>
@@ -13,21 +11,12 @@ namespace
 {
 
 constexpr Kind kinds[] = {Kind::basic, Kind::long_, Kind::uplink};
-constexpr int uplink_blocks = 6;
 constexpr int uplink_block_bytes = frame_bytes(Kind::uplink) / uplink_blocks;
-
-constexpr int blocks_of(Kind kind) { return kind == Kind::uplink ? uplink_blocks : 1; }
 
 ReedSolomon make_code(Kind kind)
 {
     const int parity_bytes = frame_bytes(kind) - payload_bytes(kind);
     return {payload_bytes(kind) / blocks_of(kind), parity_bytes / blocks_of(kind)};
-}
-
-const ReedSolomon& code_of(Kind kind)
-{
-    static const ReedSolomon codes[] = {make_code(kinds[0]), make_code(kinds[1]), make_code(kinds[2])};
-    return codes[int(kind)];
 }
 
 /// Only a basic message has payload type 0.
@@ -69,6 +58,12 @@ Bytes transpose_uplink(const Bytes& frame, int rows, int columns)
 }
 
 } // namespace
+
+const ReedSolomon& code_of(Kind kind)
+{
+    static const ReedSolomon codes[] = {make_code(kinds[0]), make_code(kinds[1]), make_code(kinds[2])};
+    return codes[int(kind)];
+}
 
 Kind kind_of_payload(std::size_t bytes)
 {

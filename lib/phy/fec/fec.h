@@ -3,11 +3,18 @@
 #pragma once
 
 #include "phy/link/link.h"
+#include "reed_solomon.h"
 
 #include <optional>
 
 namespace gr::uat::phy
 {
+
+constexpr int uplink_blocks = 6;
+constexpr int blocks_of(Kind kind) { return kind == Kind::uplink ? uplink_blocks : 1; }
+
+/// The code of one block.
+const ReedSolomon& code_of(Kind kind);
 
 /// The kind that has this length. Both throw std::invalid_argument if none has.
 Kind kind_of_payload(std::size_t bytes);

@@ -60,6 +60,8 @@ struct Trellis {
     Row expected_re[2][2], expected_im[2][2];     ///< [forgotten bit][early or late sample][state]
     Row turn_re, turn_im;                         ///< from this bit's centre to the next
     Row past_re[block_bits], past_im[block_bits]; ///< the phases as each bit began
+    Row margins[block_bits];  ///< by how much the branch that forgets a one beat the other
+    float priors[block_bits]; ///< what the metric gains if each next bit is a one, not a zero
 
     float outlier_weight; ///< the inverse of the squared error from which on a sample counts less, or zero
     float interferer;     ///< amplitude of another burst to allow for, or zero
@@ -131,8 +133,8 @@ struct Kernels {
     /// out[f] = the squared correlation of 72 samples with `word` at carrier offset f. Returns the largest.
     float (*match)(View in, View word, const CarrierBank& bank, float* out);
 
-    /// Advances by one block. `known` has a bit set for each next bit that is known to be as in `values`.
-    void (*advance)(Trellis& trellis, View samples, std::uint32_t known, std::uint32_t values);
+    /// Advances by one block.
+    void (*advance)(Trellis& trellis, View samples);
 };
 
 /// The fastest that this processor runs, or the portable ones if the environment has UAT_KERNELS=portable.

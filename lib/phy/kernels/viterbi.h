@@ -118,7 +118,7 @@ inline Fit compare_among_pulses(const Trellis& t, const float* xr, const float* 
 }
 
 template <auto compare_branches>
-void advance_block(Trellis& t, View samples, std::uint32_t known, std::uint32_t values)
+void advance_block(Trellis& t, View samples)
 {
     struct Survivors {
         Floats metric[vectors];
@@ -146,8 +146,9 @@ void advance_block(Trellis& t, View samples, std::uint32_t known, std::uint32_t 
             const auto winner = [&](const auto* row) {
                 return one_wins ? predecessor(row, v, 1) : predecessor(row, v, 0);
             };
-            const bool ruled_out = (known >> k & 1) && (values >> k & 1) != (v >= vectors / 2);
-            next.metric[v] = (one_wins ? metric[1] : metric[0]) - (ruled_out ? Trellis::ruled_out : 0.0f);
+            const float against = v >= vectors / 2 ? -t.priors[k] : t.priors[k];
+            next.metric[v] = (one_wins ? metric[1] : metric[0]) - (against > 0 ? against : 0.0f);
+            store(t.margins[k] + s, metric[1] - metric[0]);
             next.forgotten[v] = winner(now.forgotten) >> 1 | reinterpret_cast<Words>(one_wins) << 31;
 
             Loop<Floats> loop;
@@ -167,11 +168,11 @@ void advance_block(Trellis& t, View samples, std::uint32_t known, std::uint32_t 
     copy(t.metric, now.metric), copy(t.loop, now.loop), copy(t.forgotten, now.forgotten);
 }
 
-void advance(Trellis& t, View samples, std::uint32_t known, std::uint32_t values)
+void advance(Trellis& t, View samples)
 {
     (t.interferer > 0       ? advance_block<compare_in_collision>
      : t.outlier_weight > 0 ? advance_block<compare_among_pulses>
-                            : advance_block<compare>)(t, samples, known, values);
+                            : advance_block<compare>)(t, samples);
 }
 
 } // namespace

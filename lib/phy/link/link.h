@@ -45,7 +45,8 @@ constexpr int burst_bits(Kind kind) { return sync_bits + 8 * frame_bytes(kind); 
 struct Decoded {
     Kind kind;
     Bytes payload;
-    int corrected; ///< bytes repaired, over all blocks
+    int corrected;     ///< bytes repaired, over all blocks
+    bool deep = false; ///< recovered by soft decisions
 };
 
 } // namespace gr::uat::phy

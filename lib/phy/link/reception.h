@@ -66,8 +66,10 @@ struct Statistics {
     std::uint64_t basic_messages = 0;
     std::uint64_t long_messages = 0;
     std::uint64_t uplink_messages = 0;
+    std::uint64_t deep_messages = 0; ///< of those, how many only deep decoding recovered
     std::uint64_t pulses_removed = 0;
-    std::uint64_t shed_retries = 0; ///< left undone to stay within the work limit
+    std::uint64_t shed_deep = 0; ///< left undone to stay within the work limit
+    std::uint64_t shed_retries = 0;
     std::uint64_t shed_cancellations = 0;
     std::uint64_t shed_triggers = 0;
     int carriers = 0;         ///< steady carriers being notched now

@@ -14,6 +14,7 @@ constexpr double band_edge_hz = 100e3;
 /// In the screen's own units. Noise passes at about one sample in 100, and a higher threshold begins to lose
 /// the weakest bursts.
 constexpr int screen_threshold = 2200; // tuned on weak
+constexpr int faint_screen_threshold = 1700;
 
 /// The share of the samples' power that must match a word. These keep false triggers under the limits of
 /// DO-282B 2.2.8.2.6: 50 a second for ADS-B, and 2 a minute for uplinks.
@@ -22,6 +23,9 @@ constexpr float least_adsb_share = 0.185f, least_uplink_share = 0.265f;
 constexpr float two_antenna_factor = 0.62f;
 /// Few radios need the outer bands, so they ask for this much more, and add few false triggers.
 constexpr float outer_band_factor = 1.15f;
+
+/// A faint trigger needs only this much of the threshold. It goes to no hard-decision decoder.
+constexpr float faint_adsb_margin = 0.95f, faint_uplink_margin = 0.75f;
 
 /// Data resembles the word more than noise does, so this share of the power above the noise must match too.
 constexpr float least_signal_share = 0.35f;
@@ -81,38 +85,40 @@ Match match(const std::vector<Searched>& antennas, int offset, Word word)
 
 /// Correlates at the candidate and beside it, since the screen may be a sample off.
 std::optional<Trigger> confirm(const std::vector<Searched>& antennas, SampleIndex first, int offset,
-                               Word word)
+                               Word word, bool faint)
 {
+    const float least_margin = !faint ? 1 : word.sync == Sync::adsb ? faint_adsb_margin : faint_uplink_margin;
     const Match middle = match(antennas, offset, word);
-    if (middle.margin < least_promise)
+    if (middle.margin < least_promise * least_margin)
         return std::nullopt;
     const Match before = match(antennas, offset - 1, word), after = match(antennas, offset + 1, word);
     const int shift = middle.margin >= std::max(before.margin, after.margin) ? 0
                       : after.margin > before.margin                         ? 1
                                                                              : -1;
     const Match& best = shift == 0 ? middle : shift > 0 ? after : before;
-    if (best.margin < 1)
+    if (best.margin < least_margin)
         return std::nullopt;
     Waveform guess = waveform_of(word, best.profile);
     guess.delay = shift == 0 ? vertex(before.margin, middle.margin, after.margin) : -toward_candidate * shift;
-    return Trigger{first + offset + shift, word.sync, guess, best.strength};
+    return Trigger{first + offset + shift, word.sync, guess, best.strength, {}, best.margin < 1};
 }
 
 } // namespace
 
-int find_triggers(const std::vector<Searched>& antennas, SampleIndex first, int n, WorkBudget& budget,
-                  std::vector<Trigger>& triggers)
+int find_triggers(const std::vector<Searched>& antennas, SampleIndex first, int n, bool faint,
+                  WorkBudget& budget, std::vector<Trigger>& triggers)
 {
     int shed = 0;
     for (const Searched& screened : antennas)
         shed += for_each_candidate(
             n, budget,
             [&](int offset, int count, Candidate* out) {
-                return kernels().screen(screened.x + offset, count, screen_threshold, out);
+                return kernels().screen(screened.x + offset, count,
+                                        faint ? faint_screen_threshold : screen_threshold, out);
             },
             [&](int offset, const Candidate& candidate) {
                 budget.spend(WorkBudget::candidate * antennas.size());
-                if (const auto trigger = confirm(antennas, first, offset, word_of(candidate)))
+                if (const auto trigger = confirm(antennas, first, offset, word_of(candidate), faint))
                     triggers.push_back(*trigger);
             });
     return shed;

@@ -15,6 +15,8 @@ constexpr int covered_cells = covered_steps * step_cells, covered_samples = cove
 // Powers, in multiples of the noise.
 /// The weakest burst that can be decoded on one antenna: an Eb/N0 of 2 dB.
 constexpr float weakest_burst = 0.8f; // tuned on weak hump
+/// The same for deep decoding: 0 dB.
+constexpr float faintest_burst = 0.5f;
 /// Power over the floor beyond this may be a pulse or a neighbour, which could be removed.
 constexpr float removable = 4;
 /// Eight samples with no more than this are a pause.
@@ -104,13 +106,15 @@ void append(Span span, std::vector<Span>& spans)
 /// Interference can only add power, so a loud cell says nothing. But a burst never pauses, so each quiet cell
 /// speaks against one. That keeps the gate shut through pulses, and through noise that keeps changing its
 /// level.
-void gate_by_power(Antenna& antenna, Span span, int antennas, bool strict, std::vector<Span>& open)
+void gate_by_power(Antenna& antenna, Span span, int antennas, bool strict, bool faint,
+                   std::vector<Span>& open)
 {
     constexpr int most_steps = 128;
     const float floor = antenna.sure_floor(), noise = antenna.noise();
     if (floor <= least_power)
         return open.push_back(span);
-    const float expected = floor + weakest_burst * std::min(floor, noise) / std::sqrt(float(antennas));
+    const float expected = floor + (faint ? faintest_burst : weakest_burst) * std::min(floor, noise) /
+                                       std::sqrt(float(antennas));
     const bool hopeless = strict && antenna.meter().always_disturbed();
     Pauses pauses(antenna);
     for (SampleIndex first = span.from - (span.from & (step - 1)); first < span.to;

@@ -12,7 +12,8 @@ constexpr int gate_reach = Spectrum::bins + Pulses::reach;
 
 /// Appends the spans in which a burst could begin, judging by the power that follows. With several
 /// antennas, a weaker one is worth the search. Being `strict` takes longer, and keeps more real noise out.
-void gate_by_power(Antenna& antenna, Span span, int antennas, bool strict, std::vector<Span>& open);
+void gate_by_power(Antenna& antenna, Span span, int antennas, bool strict, bool faint,
+                   std::vector<Span>& open);
 
 /// Whether interference so outweighs the noise that a burst makes no difference to the power.
 bool is_swamped(const Antenna& antenna);

@@ -111,7 +111,7 @@ std::vector<Span> Scanner::gate(Span span, bool costly)
         else if (is_swamped(antenna))
             gate_by_spectrum(antenna, span, open);
         else
-            gate_by_power(antenna, span, int(d_antennas.size()), costly, open);
+            gate_by_power(antenna, span, int(d_antennas.size()), costly, costly && seeks_faint(), open);
     join(open);
     return open;
 }
@@ -155,7 +155,7 @@ bool Scanner::search_cleaned(SampleIndex from, int n)
         pulsed |= antenna.cleaner().limit_pulses(n + 2 * sync_bits, antenna.noise());
         cleaned.push_back({antenna.cleaner().samples(), antenna.noise()});
     }
-    statistics.shed_triggers += find_triggers(cleaned, from, n, budget, d_triggers);
+    statistics.shed_triggers += find_triggers(cleaned, from, n, seeks_faint(), budget, d_triggers);
     return pulsed;
 }
 

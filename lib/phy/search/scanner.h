@@ -75,6 +75,7 @@ public:
     /// Input samples for each working sample.
     double ratio() const { return d_antennas[0].front_end().ratio(); }
 
+    bool deep = false; ///< whether faint triggers are wanted too
     WorkBudget budget;
     Statistics statistics;
 
@@ -88,6 +89,7 @@ private:
     void search_strong(Span span);
     void search_weak(Span span);
     bool search_cleaned(SampleIndex from, int n);
+    bool seeks_faint() const { return deep && budget.allows(WorkBudget::Work::deep); }
     SampleIndex oldest() const { return final_before() - batch; }
 
     int d_bytes_per_sample;

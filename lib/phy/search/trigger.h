@@ -14,6 +14,7 @@ struct Trigger {
     float strength; ///< power of the part of the samples that matches the word
     /// If a discriminator shows the word too: the sample from which the phase turns best by its first bit.
     std::optional<SampleIndex> discriminated = {};
+    bool faint = false; ///< under the usual threshold, and so only for deep decoding
 
     /// Of the longest burst that it can begin.
     SampleIndex end() const { return start + burst_samples(longest(sync)); }
@@ -30,6 +31,7 @@ inline Trigger merged(const Trigger& a, const Trigger& b)
 {
     Trigger best = b.strength > a.strength ? b : a;
     best.discriminated = a.discriminated ? a.discriminated : b.discriminated;
+    best.faint = a.faint && b.faint;
     return best;
 }
 
