@@ -32,26 +32,26 @@ LONGEST_S = 86_400
 _DEFAULT_START = datetime(2026, 1, 1, 12, tzinfo=UTC)
 _STATION_DBM = 47.0
 
-_Keys = dict[str, checks.Check[Any]]
+Keys = dict[str, checks.Check[Any]]
 _name = checks.text(r"[^\x00-\x1f]{1,64}", "a name of up to 64 characters in quotes")
 # A bare 123456 would be read as decimal, which no one who writes an address means.
 _address = checks.text("[0-9A-Fa-f]{6}", 'six hexadecimal digits in quotes, such as "F00001"')
 _altitude_ft = checks.number(LOWEST_FT, HIGHEST_FT)
 _clock_ppm = checks.number(-200, 200)
 
-_TOP: _Keys = {
+TOP: Keys = {
     "description": checks.text(".{0,1000}", "a text of up to 1,000 characters"),
     "seed": checks.integer(0, 2**32 - 1),
 }
 _PLACE = ("latitude", "longitude", "altitude_ft")
-_COURSE: _Keys = {
+_COURSE: Keys = {
     "speed_kt": checks.speed_kt,
     "track_deg": checks.degrees,
     "climb_fpm": checks.climb_fpm,
     "stop": checks.flag,
 }
 _MOTION = (*_PLACE, *_COURSE, "route")
-_SIGNAL: _Keys = {
+_SIGNAL: Keys = {
     "power_dbm": checks.number(-100, 70),
     "clock_ppm": _clock_ppm,
     "timing_error_ns": checks.number(-1e8, 1e8),
@@ -59,7 +59,7 @@ _SIGNAL: _Keys = {
     "modulation_index": checks.number(0.4, 1),
 }
 _FROM_THE_ROUTE = {*_MOTION, "north_kt", "east_kt", "geometric_altitude_ft", "pressure_altitude_ft"}
-_CHANGEABLE: _Keys = {
+_CHANGEABLE: Keys = {
     **{name: each.check for name, each in INPUTS.items() if name not in _FROM_THE_ROUTE},
     "pressure_offset_ft": checks.number(-5_000, 5_000),
     "false_east_m": checks.number(-1e6, 1e6),
@@ -67,22 +67,22 @@ _CHANGEABLE: _Keys = {
     "position_lost": checks.flag,
     "silent": checks.flag,
 }
-_RELAY: _Keys = {"relay": _name, "service": checks.one_of(["adsr", "tisb", "tisb_track"])}
-_STATION: _Keys = {
+_RELAY: Keys = {"relay": _name, "service": checks.one_of(["adsr", "tisb", "tisb_track"])}
+_STATION: Keys = {
     "name": _name,
     "channels": data_channels,
     "site_id": checks.integer(0, 15),
     "utc_coupled": checks.flag,
     "repeat_s": checks.integer(1, LONGEST_S),
 }
-_RECEIVER: _Keys = {
+_RECEIVER: Keys = {
     "name": _name,
     "noise_figure_db": checks.number(0, 60),
     "noise": checks.flag,
     "clock_ppm": _clock_ppm,
     "full_scale_dbm": checks.number(-120, 60),
 }
-_FLEET: _Keys = {
+_FLEET: Keys = {
     "radius_nm": checks.number(0, 500),
     "lowest_ft": _altitude_ft,
     "highest_ft": _altitude_ft,
@@ -98,15 +98,9 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
 
 def parse_scenario(document: str | bytes, source: str = "scenario") -> Scenario:
     """Read the contents of a scenario file. ``source`` is what a `ScenarioError` calls it."""
-    if len(document) > MOST_BYTES:
-        raise ScenarioError(f"{source}: a scenario is a TOML file of at most {MOST_BYTES >> 20} MiB")
-    text = document if isinstance(document, str) else _toml.decode_text(document, source)
-    top = _toml.parse(text, source)
-    if "version" not in top:
-        raise top.error(f"a scenario starts with: version = {VERSION}")
-    top.need("version", _version)
-    top.allow(_TOP, ["version", "start", "duration_s", "aircraft", "fleet", "station", "receiver"])
-    options = top.given(_TOP)
+    top = open_document(document, source)
+    top.allow(TOP, ["version", "start", "duration_s", "aircraft", "fleet", "station", "receiver"])
+    options = top.given(TOP)
     start = top.need("start", weather.utc_time) if "start" in top else _DEFAULT_START
     stations = _stations(top, start)
     return Scenario(
@@ -117,6 +111,18 @@ def parse_scenario(document: str | bytes, source: str = "scenario") -> Scenario:
         receivers=_receivers(top),
         **options,
     )
+
+
+def open_document(document: str | bytes, source: str) -> Table:
+    """The top table of a scenario of any kind, once its size and its version have been checked."""
+    if len(document) > MOST_BYTES:
+        raise ScenarioError(f"{source}: a scenario is a TOML file of at most {MOST_BYTES >> 20} MiB")
+    text = document if isinstance(document, str) else _toml.decode_text(document, source)
+    top = _toml.parse(text, source)
+    if "version" not in top:
+        raise top.error(f"a scenario starts with: version = {VERSION}")
+    top.need("version", _version)
+    return top
 
 
 def _version(value: object) -> int:
@@ -151,7 +157,7 @@ def _signal(table: Table, power_dbm: float) -> Signal:
     return Signal(**{"power_dbm": power_dbm} | table.given(_SIGNAL))
 
 
-def _named(tables: list[Table], kind: str, keys: _Keys) -> list[tuple[Table, dict[str, Any]]]:
+def named(tables: list[Table], kind: str, keys: Keys) -> list[tuple[Table, dict[str, Any]]]:
     """Each table with its values, among which is a name that no other has."""
     by_name: dict[str, tuple[Table, dict[str, Any]]] = {}
     for number, table in enumerate(tables, 1):
@@ -164,7 +170,7 @@ def _named(tables: list[Table], kind: str, keys: _Keys) -> list[tuple[Table, dic
 
 def _receivers(top: Table) -> tuple[Receiver, ...]:
     receivers = []
-    for table, values in _named(top.tables("receiver", MOST_SITES), "receiver", _RECEIVER):
+    for table, values in named(top.tables("receiver", MOST_SITES), "receiver", _RECEIVER):
         table.allow(_RECEIVER, _MOTION)
         receivers.append(Receiver(route=_route(table), **values))
     return tuple(receivers)
@@ -172,7 +178,7 @@ def _receivers(top: Table) -> tuple[Receiver, ...]:
 
 def _stations(top: Table, start: datetime) -> tuple[Station, ...]:
     stations: list[Station] = []
-    for table, values in _named(top.tables("station", MOST_SITES), "station", _STATION):
+    for table, values in named(top.tables("station", MOST_SITES), "station", _STATION):
         table.allow(_STATION, _PLACE, _SIGNAL, weather.KEYS)
         place, block = _place(table), len(stations) % len(EQUAL_BLOCKS)
         values.setdefault("channels", EQUAL_BLOCKS[block])
