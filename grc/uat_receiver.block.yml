@@ -39,6 +39,12 @@ parameters:
   options: [auto, stream, system, radio]
   option_labels: [Automatic, First sample, System clock, Radio's tags]
   hide: part
+- id: deep
+  label: Deep Decoding
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
 
 inputs:
 - domain: stream
@@ -66,9 +72,11 @@ templates:
         channel_offset_hz=${channel_offset_hz},
         antennas=${antennas},
         live=${live},
-        time_source='${time_source}')
+        time_source='${time_source}',
+        deep=${deep})
   callbacks:
   - try_set(self.${id}.set_channel_offset_hz, ${channel_offset_hz})
+  - try_set(self.${id}.set_deep, ${deep})
 
 documentation: |-
   Receives basic, long and uplink messages from IQ samples, and publishes each corrected payload as a PDU,
@@ -85,7 +93,10 @@ documentation: |-
   With two antennas, which must be sampled together, each message comes once and names the input that heard
   it best.
 
+  Deep Decoding tries soft decisions on the bursts that the standard's hard decisions lose. It hears about
+  1 dB more for more CPU, and marks what it recovers with the key deep.
+
   Keys: kind, rx_time, time_source, time_error_ns, stream_ns, level_dbfs, ebn0_db, carrier_offset_hz,
-  corrected, antenna.
+  corrected, antenna, deep.
 
 file_format: 1

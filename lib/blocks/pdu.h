@@ -26,6 +26,7 @@ struct Symbols {
     const pmt::pmt_t ebn0_db = pmt::intern("ebn0_db");
     const pmt::pmt_t carrier_offset_hz = pmt::intern("carrier_offset_hz");
     const pmt::pmt_t corrected = pmt::intern("corrected");
+    const pmt::pmt_t deep = pmt::intern("deep");
     const pmt::pmt_t antenna = pmt::intern("antenna");
     const pmt::pmt_t radio_ticks = pmt::intern("radio_ticks");
 

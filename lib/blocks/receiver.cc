@@ -16,9 +16,9 @@ namespace
 class ReceiverBlock final : public receiver, public SampleSink
 {
 public:
-    ReceiverBlock(const phy::InputSettings& settings, bool live, const std::string& time_source)
+    ReceiverBlock(const phy::InputSettings& settings, bool live, const std::string& time_source, bool deep)
         : gr::block("receiver", signature_of(settings), gr::io_signature::make(0, 0, 0)),
-          SampleSink(settings, live, time_source, 65536), d_receiver(std::in_place, settings)
+          SampleSink(settings, live, time_source, 65536), d_receiver(std::in_place, settings), d_deep(deep)
     {
     }
 
@@ -32,6 +32,8 @@ public:
 
     void set_channel_offset_hz(double hz) override { request_channel_offset(hz); }
     double channel_offset_hz() const override { return d_channel_offset_hz; }
+    void set_deep(bool deep) override { d_deep = deep; }
+    bool deep() const override { return d_deep; }
 
 private:
     void restart() override { d_receiver.emplace(d_settings); }
@@ -42,13 +44,14 @@ private:
     Pdus push(const void* const* inputs, std::size_t count) override
     {
         d_receiver->set_channel_offset(d_channel_offset_hz);
+        d_receiver->set_deep(d_deep);
+        d_receiver->set_work_limit(must_keep_up() ? d_work_limit.load() : phy::WorkBudget::unhurried);
         // Elapsed time rather than CPU time: a busy machine puts the receiver behind just as surely.
         const Clock::time_point start = Clock::now();
         Pdus pdus = pdus_of(d_receiver->push(inputs, count));
         const double signal_s = double(count) / d_settings.sample_rate;
         d_work_limit =
             must_keep_up() ? d_governor.update(signal_s, Seconds(Clock::now() - start).count()) : 1;
-        d_receiver->set_work_limit(d_work_limit);
         return pdus;
     }
 
@@ -60,6 +63,8 @@ private:
         for (const auto& [message, measurement, antenna] : receptions) {
             pmt::pmt_t dict =
                 pmt::acons(s.corrected, pmt::from_long(message.corrected), describe(measurement));
+            if (message.deep)
+                dict = pmt::acons(s.deep, pmt::PMT_T, dict);
             if (d_settings.antennas > 1)
                 dict = pmt::acons(s.antenna, pmt::from_long(antenna), dict);
             pdus.push_back(pdu::make(pmt::acons(s.kind, s.of(message.kind), dict), message.payload));
@@ -68,6 +73,7 @@ private:
     }
 
     std::optional<phy::Receiver> d_receiver;
+    std::atomic<bool> d_deep;
     phy::LoadGovernor d_governor;
     std::atomic<double> d_work_limit{1};
 };
@@ -75,10 +81,10 @@ private:
 } // namespace
 
 receiver::sptr receiver::make(double sample_rate, const std::string& format, double channel_offset_hz,
-                              int antennas, bool live, const std::string& time_source)
+                              int antennas, bool live, const std::string& time_source, bool deep)
 {
     const phy::InputSettings settings{sample_rate, phy::format_named(format), channel_offset_hz, antennas};
-    return gnuradio::make_block_sptr<ReceiverBlock>(settings, live, time_source);
+    return gnuradio::make_block_sptr<ReceiverBlock>(settings, live, time_source, deep);
 }
 
 } // namespace gr::uat

@@ -57,6 +57,7 @@ class Receiver:
         format: str = "CF32H",
         channel_offset_hz: float = 0.0,
         antennas: int = 1,
+        deep: bool = False,
     ) -> None: ...
     def push(self, *samples: _Buffer) -> list[Message]:
         """Take whole samples, one contiguous buffer for each antenna. The last few ms are held back."""

@@ -56,3 +56,14 @@ class Message(NamedTuple):
             return _KINDS[len(self.payload)]
         except KeyError:
             raise ValueError(f"a UAT payload has 18, 34 or 432 bytes, not {len(self.payload)}") from None
+
+    @property
+    def deep(self) -> bool:
+        """Whether it was recovered by soft decisions, after hard ones had failed."""
+        return isinstance(self, _DeepMessage)
+
+
+class _DeepMessage(Message):
+    """The mark is a type, and no further field, because programs unpack a message's fields."""
+
+    __slots__ = ()

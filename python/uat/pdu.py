@@ -31,6 +31,7 @@ def from_message(message: Message) -> Pdu:
     meta = message._asdict()
     meta["rx_time"] = meta.pop("time_ns")
     meta["kind"] = message.kind
+    meta["deep"] = message.deep or None
     payload = meta.pop("payload")
     return _native.pack(meta, payload)
 

@@ -30,11 +30,14 @@ using MessageFields = std::array<py::object, field::count>;
 
 /// Fills the named tuple directly: its Python constructor would cost as much as all the rest.
 /// Fields left empty become None.
-inline py::object make_message(MessageFields fields)
+inline py::object make_message(MessageFields fields, bool deep = false)
 {
-    static PyObject* type = nullptr; // guarded by the interpreter's lock, which an import may release
-    if (!type)
-        type = py::object(py::module_::import("gnuradio.uat.message").attr("Message")).release().ptr();
+    static PyObject* types[2] = {}; // guarded by the interpreter's lock, which an import may release
+    PyObject*& type = types[deep];
+    if (!type) {
+        const py::module_ module = py::module_::import("gnuradio.uat.message");
+        type = py::object(module.attr(deep ? "_DeepMessage" : "Message")).release().ptr();
+    }
     auto message = py::reinterpret_steal<py::object>(
         PyType_GenericAlloc(reinterpret_cast<PyTypeObject*>(type), field::count));
     if (!message)

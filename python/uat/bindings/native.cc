@@ -78,7 +78,9 @@ PYBIND11_MODULE(_native, module)
     bind_sample_sink<receiver>(module, "receiver",
                                "Receives UAT: from IQ samples to PDUs of corrected payloads.")
         .def(py::init(&receiver::make), sample_rate, format, channel_offset_hz, "antennas"_a = 1, live,
-             time_source);
+             time_source, "deep"_a = false)
+        .def("set_deep", &receiver::set_deep, "deep"_a)
+        .def("deep", &receiver::deep);
     bind_sample_sink<sync_detector>(module, "sync_detector",
                                     "Publishes the samples that follow each sync word.")
         .def(py::init(&sync_detector::make), sample_rate, format, channel_offset_hz, live, time_source);

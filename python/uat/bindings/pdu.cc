@@ -151,6 +151,7 @@ py::object to_message(const pmt_t& message)
     MessageFields fields;
     fields[field::payload] = payload_of(message);
     fields[field::corrected] = py::int_(0);
+    bool deep = false;
     phy::kind_of_payload(PyBytes_GET_SIZE(fields[field::payload].ptr()));
     pdu::for_each_entry(dict, [&](const pmt_t& key, const pmt_t& value) {
         if (key == s.rx_time)
@@ -173,8 +174,10 @@ py::object to_message(const pmt_t& message)
             fields[field::antenna] = to_count(value);
         else if (key == s.radio_ticks)
             fields[field::radio_ticks] = to_count(value);
+        else if (key == s.deep)
+            deep = pmt::eq(value, pmt::PMT_T);
     });
-    return make_message(std::move(fields));
+    return make_message(std::move(fields), deep);
 }
 
 py::tuple take_messages(const gr::basic_block_sptr& block, const pmt_t& port, pmt_t message,

@@ -20,9 +20,11 @@ namespace
 class PythonReceiver
 {
 public:
-    PythonReceiver(double sample_rate, const std::string& format, double channel_offset_hz, int antennas)
+    PythonReceiver(double sample_rate, const std::string& format, double channel_offset_hz, int antennas,
+                   bool deep)
         : d_settings{sample_rate, format_named(format), channel_offset_hz, antennas}, d_receiver(d_settings)
     {
+        d_receiver.set_deep(deep);
     }
 
     py::list push(const py::args& buffers)
@@ -81,7 +83,7 @@ private:
             fields[field::corrected] = py::int_(message.corrected);
             if (d_settings.antennas > 1)
                 fields[field::antenna] = py::int_(antenna);
-            list.append(make_message(std::move(fields)));
+            list.append(make_message(std::move(fields), message.deep));
         }
         return list;
     }
@@ -96,9 +98,9 @@ private:
 void bind_phy_receiver(py::module_& module)
 {
     py::class_<PythonReceiver>(module, "Receiver")
-        .def(py::init<double, const std::string&, double, int>(),
+        .def(py::init<double, const std::string&, double, int, bool>(),
              "sample_rate"_a = InputSettings().sample_rate, "format"_a = "CF32H", "channel_offset_hz"_a = 0.0,
-             "antennas"_a = 1)
+             "antennas"_a = 1, "deep"_a = false)
         .def("push", &PythonReceiver::push)
         .def("finish", &PythonReceiver::finish)
         .def("statistics", &PythonReceiver::statistics);

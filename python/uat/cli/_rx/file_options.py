@@ -1,4 +1,4 @@
-"""The options for samples from a recording or a pipe."""
+"""The options for samples: how to read them from a recording or a pipe, and how hard to listen."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from .._command import checked, file_name, hertz
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    """Add them as a group of their own."""
+    """Add them as groups of their own."""
     add = parser.add_argument_group("samples from a file or pipe").add_argument
     add(
         "--file",
@@ -49,10 +49,14 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         type=checked(_start_time),
         help="of the file's first sample: as in 2026-06-01T12:00:00Z, or 'recorded' for the file's own",
     )
+    add = parser.add_argument_group("decoding").add_argument
+    add("--deep", action="store_true", help="hear about 1 dB more by soft decisions, for more CPU")
 
 
 def check(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
-    """Radios share ``--format`` and ``--sample-rate``, but take less than recordings may bring."""
+    """Radios share some of them, but take fewer formats and rates than recordings may bring."""
+    if args.deep and (args.raw_file, args.raw_connect, args.stratuxv3) != (None, None, None):
+        parser.error("--deep needs samples, and this source gives only messages")
     if args.stdin or args.file is not None:
         return
     if args.format and args.format not in FORMATS:

@@ -45,6 +45,7 @@ class SampleSource(Source):
             antennas=len(self._streams),
             live=self.live is True,
             time_source=self._time_source,
+            deep=self._args.deep,
         )
         self._feed = HubFeed("outputs", hub, rest_s=self._rest_s)
         self._feed.on_error = stop.request

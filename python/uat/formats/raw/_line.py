@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ... import __version__
-from ...message import EARLIEST_DATE_NS, PAYLOAD_BYTES, Message, TimeSource
+from ...message import EARLIEST_DATE_NS, PAYLOAD_BYTES, Message, TimeSource, _DeepMessage
 
 _UPLINK_BYTES = PAYLOAD_BYTES["uplink"]
 _LENGTHS = {"-": (PAYLOAD_BYTES["basic"], PAYLOAD_BYTES["long"]), "+": (_UPLINK_BYTES,)}
@@ -43,7 +43,7 @@ def format_line(message: Message) -> str:
         line += f"ts={source};"
     if error_ns is not None and (error_ns > _COARSE_NS or source in ("radio", "uplink")):
         line += f"te={error_ns:.1f};"
-    return line + "\n"
+    return line + ("deep=1;\n" if message.deep else "\n")
 
 
 def parse_line(line: str) -> Message:
@@ -62,7 +62,7 @@ def parse_line(line: str) -> Message:
     if time_ns is not None:
         source = values.get("ts") or ("log" if time_ns >= EARLIEST_DATE_NS else "stream")
         error_ns = values.get("te", error_ns)
-    return Message(
+    return (_DeepMessage if values.get("deep") else Message)(
         payload,
         time_ns,
         source,
@@ -147,4 +147,5 @@ _KEYS: dict[str, tuple[Callable[[str], Any], str]] = {
     "rt": (_between(int, 0, 2**63 - 1), "a count of ticks"),
     "ts": (lambda text: text if text in _NAMED_SOURCES else None, "a time source"),
     "te": (_between(float, 0, 1e18), "nanoseconds"),
+    "deep": (lambda text: text == "1", "1"),
 }
