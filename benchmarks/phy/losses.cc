@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Prints, for each scene that is named, the bursts sent, the bursts lost and the CPU seconds. Each scene lies
 // near the receiver's threshold, where a constant that is a little wrong shows. benchmarks/tuning.py runs it.
+#include "../../tests/phy/crowds.h"
 #include "../../tests/phy/interferers.h"
 
 #include <cstdio>
@@ -56,6 +57,8 @@ void fill(Scene& scene, const std::string& name)
         send_rough(scene, 3.5);
     } else if (name == "collision") {
         send_collisions(scene);
+    } else if (name == "crowd") {
+        send_dense(scene, 15, true);
     } else if (name == "crackle") {
         scene.send_train(Kind::long_, 10);
         add_crackle(scene, 3, 0.15);

@@ -4,6 +4,7 @@
 #include "phy/cancellation/canceller.h"
 #include "phy/cancellation/outbox.h"
 #include "phy/deep/deep_decoder.h"
+#include "phy/demodulation/separator.h"
 
 namespace gr::uat::phy
 {
@@ -42,42 +43,95 @@ struct Receiver::State {
         outbox.release(scanner.final_before() - Kernels::cell, out);
     }
 
+    /// Each burst by itself, and then together those that stand in one another's way.
     void decode_due()
     {
-        while (Job* job = queue.next(scanner)) {
-            job->due = false;
-            if (is_complete(*job))
-                accept(*job, BurstDecoder(*job, scanner, *workspace).decode());
+        for (;;) {
+            while (Job* job = queue.next(scanner)) {
+                job->due = false;
+                if (is_complete(*job))
+                    accept(*job, BurstDecoder(*job, scanner, *workspace).decode());
+            }
+            const std::optional<Trigger> first = queue.first_crowded();
+            if (!first)
+                return;
+            decode_crowd(*first);
         }
     }
 
-    /// Measures a decoded burst, takes it out of the samples, and has what it overlapped tried again.
+    void decode_crowd(const Trigger& first)
+    {
+        if (!scanner.budget.allows(WorkBudget::Work::retry)) {
+            scanner.statistics.shed_retries++;
+            return queue.separated(first.start + 1, true);
+        }
+        Antenna& antenna = scanner.antennas()[0];
+        Crowd crowd = separator->separate(antenna, first, std::min(scanner.newest(), end), scanner.budget);
+        queue.separated(crowd.searched, !crowd.parts.empty());
+
+        // Each burst is measured and cancelled with the others out of its way, as well as they are known.
+        std::vector<std::pair<Part*, Decoding>> decoded;
+        std::vector<Part*> failed;
+        for (Part& part : crowd.parts) {
+            BurstDecoder decoder(queue.job_for(part.trigger), scanner, *workspace);
+            if (std::optional<Decoding> decoding = decoder.decode(part.frame, part.trigger.guess))
+                decoded.emplace_back(&part, std::move(*decoding));
+            else
+                failed.push_back(&part);
+        }
+        if (decoded.empty())
+            return;
+        for (Part& part : crowd.parts)
+            part.add_to(antenna, -1);
+        for (auto& [part, decoding] : decoded) {
+            part->add_to(antenna, 1);
+            Job& job = queue.job_for(part->trigger);
+            job.trigger = part->trigger;
+            deliver(job, decoding, true);
+        }
+        for (Part* part : failed)
+            part->add_to(antenna, 1);
+        for (auto& [part, decoding] : decoded)
+            queue.revisit(span_of(part->trigger, decoding), true, scanner);
+    }
+
+    /// If a burst was decoded, takes it out of the samples and has what it overlapped tried again.
     void accept(Job& job, std::optional<Decoding> decoding)
     {
         if (!decoding)
             return;
-        const Trigger trigger = job.trigger;
         const bool cancel = scanner.budget.allows(WorkBudget::Work::cancellation);
         scanner.statistics.shed_cancellations += !cancel;
+        deliver(job, *decoding, cancel);
+        queue.revisit(span_of(job.trigger, *decoding), cancel, scanner);
+    }
 
-        Reception reception = {decoding->message, {}, 0};
+    static Span span_of(const Trigger& trigger, const Decoding& decoding)
+    {
+        return {trigger.start, trigger.start + burst_samples(decoding.message.kind)};
+    }
+
+    /// Measures a decoded burst, cancels it if asked to, and puts it in the outbox.
+    void deliver(Job& job, const Decoding& decoding, bool cancel)
+    {
+        const Trigger trigger = job.trigger;
+        Reception reception = {decoding.message, {}, 0};
         for (int a = 0; a < int(scanner.antennas().size()); a++) {
-            const Measurement heard = measure_and_cancel(*decoding, trigger, scanner.antennas()[a], cancel,
+            const Measurement heard = measure_and_cancel(decoding, trigger, scanner.antennas()[a], cancel,
                                                          workspace->replica, scanner.budget);
             if (a == 0 || heard.time_error_ns < reception.measurement.time_error_ns)
                 reception.measurement = heard, reception.antenna = a;
         }
         reception.measurement.position = (trigger.start + reception.measurement.position) * scanner.ratio();
-        queue.revisit({trigger.start, trigger.start + burst_samples(reception.message.kind)}, cancel,
-                      scanner);
 
         // Another burst may start at the very same time. But if this one has come before, only its remains
         // are left.
         const bool fresh = outbox.add(std::move(reception));
         job = {trigger, false, fresh ? 0 : Job::most_attempts};
+        job.cancelled = trigger.strength;
         job.deep_due = false, job.deep_attempts = fresh ? 0 : Job::most_deep_attempts;
         if (fresh && scanner.deep)
-            history.remember(decoding->message.payload);
+            history.remember(decoding.message.payload);
     }
 
     /// Whether enough of the burst came before the end of the stream for the code to mend the rest.
@@ -100,6 +154,7 @@ struct Receiver::State {
     Outbox outbox;
     History history;
     std::shared_ptr<BurstDecoder::Workspace> workspace = std::make_shared<BurstDecoder::Workspace>();
+    std::shared_ptr<Separator> separator = std::make_shared<Separator>();
     SampleIndex end = INT64_MAX;
 };
 

@@ -2,6 +2,7 @@
 #include "burst_decoder.h"
 
 #include "burst_cleaning.h"
+#include "crowding.h"
 #include "demodulator.h"
 #include "diversity.h"
 #include "phy/fec/fec.h"
@@ -25,20 +26,8 @@ constexpr float pulsed_share = 0.08f;
 /// blocks. The passes differ little, and each costs as much as ten ADS-B messages.
 constexpr std::array<int, 6> promising_blocks = {0, 3, 4, 5, 5, 5};
 
-/// Whether another burst, nearly as strong or stronger, begins within this one. A pulse is too short to
-/// count.
-bool has_collision(Antenna& antenna, const Trigger& trigger)
-{
-    constexpr int word_cells = 4;     // that lie wholly in the sync word
-    constexpr int lasting_cells = 12; // 92 us, which outlasts pulses
-    constexpr float rise = 1.4f;      // of the power: another burst 4 dB down
-    const float* powers = antenna.powers(trigger.start) + 1;
-    const float limit = rise * kernels().sum(powers, word_cells) / word_cells;
-    int raised = 0;
-    for (int c = 0; c < burst_samples(longest(trigger.sync)) / Kernels::cell && raised < lasting_cells; c++)
-        raised = powers[c] > limit ? raised + 1 : 0;
-    return raised == lasting_cells;
-}
+/// A brief job gets the usual pass, and the one for a collision.
+constexpr int brief_passes = 2;
 
 } // namespace
 
@@ -79,6 +68,8 @@ std::optional<Decoding> BurstDecoder::decode()
     const CleanBurst burst = clean();
     const bool distorted = burst.cleaning.excised > harmless_excision;
     std::optional<Decoding> decoding = demodulate(burst.x, burst.noise, distorted);
+    if (!decoding && d_job.brief)
+        return discriminate();
     // The weights know nothing of an interferer that begins after the sync word, perhaps on one antenna only.
     for (Antenna& antenna : d_antennas)
         if (!decoding && d_antennas.size() > 1 && d_job.attempts > 0 && d_budget.allows(Work::retry))
@@ -91,6 +82,11 @@ std::optional<Decoding> BurstDecoder::decode()
         return discriminate();
     decoding->cleaning = burst.cleaning;
     return decoding;
+}
+
+std::optional<Decoding> BurstDecoder::decode(Bytes frame, const Waveform& waveform)
+{
+    return admit() ? attempt(std::move(frame), waveform) : std::nullopt;
 }
 
 bool BurstDecoder::admit()
@@ -146,6 +142,8 @@ std::optional<Decoding> BurstDecoder::demodulate(View x, float noise, bool resto
             return decoding;
         if (!demodulator.retrying())
             continue;
+        if (d_job.brief && ++passes == brief_passes)
+            break;
         if (d_trigger.sync == Sync::uplink) {
             best = std::max(best, good_blocks(deinterleave(*frame)));
             // Among pulses the first pass is already of the right kind, so it must do what the second does

@@ -40,6 +40,8 @@ public:
     /// one.
     std::optional<Decoding> slice();
     std::optional<Decoding> decode();
+    /// Only the decoder, for a frame that was demodulated together with others.
+    std::optional<Decoding> decode(Bytes frame, const Waveform& waveform);
 
     /// The first step of decode(). The samples last until another burst is cleaned.
     CleanBurst clean();

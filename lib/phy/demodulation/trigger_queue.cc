@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "trigger_queue.h"
 
+#include "crowding.h"
+
 namespace gr::uat::phy
 {
 namespace
@@ -13,12 +15,18 @@ bool awaits_slicer(const Job& job) { return job.due && job.trigger.discriminated
 
 } // namespace
 
+Job* TriggerQueue::find(const Trigger& trigger)
+{
+    const auto found = std::find_if(d_jobs.begin(), d_jobs.end(),
+                                    [&](const Job& job) { return same_word(job.trigger, trigger); });
+    return found == d_jobs.end() ? nullptr : &*found;
+}
+
 void TriggerQueue::collect(Scanner& scanner)
 {
     for (const Trigger& trigger : scanner.take_triggers()) {
-        const auto known = std::find_if(d_jobs.begin(), d_jobs.end(),
-                                        [&](const Job& job) { return same_word(job.trigger, trigger); });
-        if (known == d_jobs.end())
+        Job* known = find(trigger);
+        if (!known)
             d_jobs.push_back({trigger, !trigger.faint});
         else
             known->trigger = known->due ? merged(known->trigger, trigger) : trigger,
@@ -58,9 +66,33 @@ Job* TriggerQueue::next(Scanner& scanner)
         strongest([&](const Job& job) { return job.due && job.trigger.start < scanner.complete_before(); });
     if (!first)
         return nullptr;
-    return strongest([&](const Job& job) {
+    Job* next = strongest([&](const Job& job) {
         return job.due && job.trigger.start < first->trigger.end() && scanner.whole(job.trigger);
     });
+    judge_crowding(*next, d_jobs, scanner);
+    return next;
+}
+
+std::optional<Trigger> TriggerQueue::first_crowded() const
+{
+    std::optional<Trigger> first;
+    for (const Job& job : d_jobs)
+        if (job.crowded && (!first || job.trigger.start < first->start))
+            first = job.trigger;
+    return first;
+}
+
+void TriggerQueue::separated(SampleIndex before, bool company)
+{
+    for (Job& job : d_jobs)
+        if (job.trigger.start < before && std::exchange(job.crowded, false) && job.brief && !company)
+            job.due = job.alone = true;
+}
+
+Job& TriggerQueue::job_for(const Trigger& trigger)
+{
+    Job* known = find(trigger);
+    return known ? *known : d_jobs.emplace_back(Job{trigger, false});
 }
 
 Job* TriggerQueue::next_to_deepen(Scanner& scanner)
@@ -76,7 +108,7 @@ void TriggerQueue::revisit(Span burst, bool cancelled, Scanner& scanner)
     for (Job& job : d_jobs) {
         const SampleIndex start = job.trigger.start;
         if (start >= changed.from && start < changed.to)
-            job.due = job.deep_due = false;
+            job.due = job.deep_due = job.crowded = false;
         else if (cancelled && start < changed.from && job.trigger.end() > burst.from)
             job.due = job.due || job.counted, job.deep_due = true;
     }

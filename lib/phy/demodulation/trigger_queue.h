@@ -21,6 +21,11 @@ struct Job {
     Bytes last_frame = {};
     bool deep_due = true; ///< as `due`, for deep decoding
     int deep_attempts = 0;
+
+    bool crowded = false; ///< if it fails by itself, it is to be detected together with its neighbours
+    bool brief = false;   ///< only the first few ways to demodulate it by itself are worth their attempts
+    bool alone = false;   ///< it seemed crowded, and was not
+    float cancelled = 0;  ///< the strength of a burst that has been taken out from here
 };
 
 /// Decides which trigger to try next, and what to try again.
@@ -38,6 +43,14 @@ public:
     /// The same for deep decoding, of the triggers that are left when next() gives none.
     Job* next_to_deepen(Scanner& scanner);
 
+    /// The earliest trigger that has failed by itself, and may have done so for its neighbours.
+    std::optional<Trigger> first_crowded() const;
+    /// The crowded triggers before a sample have been given to the separator, which found some `company` or
+    /// none.
+    void separated(SampleIndex before, bool company);
+    /// The job for a sync word that the separator found. The search may have missed it.
+    Job& job_for(const Trigger& trigger);
+
     /// A burst has been decoded. If it was `cancelled` too, what it overlapped is worth another try.
     void revisit(Span burst, bool cancelled, Scanner& scanner);
 
@@ -45,6 +58,7 @@ public:
 
 private:
     void collect(Scanner& scanner);
+    Job* find(const Trigger& trigger);
     template <typename Predicate>
     Job* strongest(Predicate eligible);
 

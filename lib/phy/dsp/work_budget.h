@@ -16,6 +16,7 @@ public:
     static constexpr double candidate = 8, pulse = 80, sync_fit = 60, frame = 80;
     static constexpr double sliced_bit = 0.15, robust_bit = 1.5, fitted_bit = 0.4, cancelled_bit = 0.7;
     static constexpr double soft_bit = 4, searched_bit = 2, proven_bit = 2;
+    static constexpr double extension = 1.2, correlation = 2; ///< in the separator
 
     static constexpr double least_share = 0.02; ///< still enough for a busy site's strong bursts
     /// The share of a receiver that need not keep up with real time.

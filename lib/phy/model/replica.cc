@@ -28,7 +28,23 @@ constexpr double tolerance = 0.15; ///< a fit is finished when its last step is 
 /// retuning.
 constexpr float disturbed_fit = 0.05f;
 constexpr float wander = 0.001f; ///< radians squared that a transmitter's phase gains in one cell
-constexpr float most_trust = 1;  ///< keeps the gain from following what the model lacks
+/// A carrier that is pulled as the power comes on adds this many times as much to the first cell, and that
+/// share of it to each next one.
+constexpr float settling_wander = 20, settling_decay = 0.6f;
+constexpr float most_trust = 1; ///< keeps the gain from following what the model lacks
+
+/// How far the phase wanders between a cell and the one before, in units of `wander`.
+float wander_before(int cell)
+{
+    static constexpr auto wanders = [] {
+        std::array<float, 16> wanders = {};
+        float settling = settling_wander;
+        for (float& wander : wanders)
+            wander = 1 + settling, settling *= settling_decay;
+        return wanders;
+    }();
+    return cell < int(wanders.size()) ? wanders[cell] : 1;
+}
 
 } // namespace
 
@@ -106,8 +122,8 @@ void Replica::follow_gain()
         Complex sum;
         float weight;
     };
-    const auto advance = [&](const Evidence& so_far, int c) {
-        const float weight = so_far.weight + trust[c], kept = 1 / (1 + weight);
+    const auto advance = [&](const Evidence& so_far, int c, int boundary) {
+        const float weight = so_far.weight + trust[c], kept = 1 / (1 + weight * wander_before(boundary));
         return Evidence{(so_far.sum + trust[c] * at(means, c)) * kept, weight * kept};
     };
     Scratch<longest_cells> sums[2], smooth;
@@ -116,7 +132,7 @@ void Replica::follow_gain()
     for (int c = 0, back = d_cells - 1; c < d_cells; c++, back--) {
         set(sums[0], c, before.sum), weights[0][c] = before.weight;
         set(sums[1], back, after.sum), weights[1][back] = after.weight;
-        before = advance(before, c), after = advance(after, back);
+        before = advance(before, c, c + 1), after = advance(after, back, back);
     }
     for (int c = 0; c < d_cells; c++) {
         const float weight = weights[0][c] + weights[1][c] + trust[c] + least_power;

@@ -8,9 +8,6 @@ namespace gr::uat::phy
 namespace
 {
 
-/// A candidate whose carrier is further off than this is correlated in an outer band.
-constexpr double band_edge_hz = 100e3;
-
 /// In the screen's own units. Noise passes at about one sample in 100, and a higher threshold begins to lose
 /// the weakest bursts.
 constexpr int screen_threshold = 2200; // tuned on weak
@@ -39,8 +36,7 @@ constexpr double toward_candidate = 0.25;
 
 Word word_of(const Candidate& candidate)
 {
-    const double hz = candidate.carrier * bit_rate;
-    return {candidate.uplink ? Sync::uplink : Sync::adsb, int(hz > band_edge_hz) - int(hz < -band_edge_hz)};
+    return Word::near(candidate.uplink ? Sync::uplink : Sync::adsb, candidate.carrier * bit_rate);
 }
 
 float least_share(Word word, std::size_t antennas)

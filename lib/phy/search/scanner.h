@@ -67,9 +67,13 @@ public:
     SampleIndex complete_before() const { return d_end - reach; }
     SampleIndex final_before() const { return complete_before() - reach; }
 
+    /// No burst may begin before this sample, or after that one.
+    SampleIndex oldest() const { return final_before() - batch; }
+    SampleIndex newest() const { return d_end - unscanned; }
+
     /// Whether all of the burst has arrived. Before complete_before() it has, and so has any ADS-B burst
     /// within it.
-    bool whole(const Trigger& trigger) const { return trigger.end() + unscanned <= d_end; }
+    bool whole(const Trigger& trigger) const { return trigger.end() <= newest(); }
 
     std::vector<Antenna>& antennas() { return d_antennas; }
     /// Input samples for each working sample.
@@ -90,7 +94,6 @@ private:
     void search_weak(Span span);
     bool search_cleaned(SampleIndex from, int n);
     bool seeks_faint() const { return deep && budget.allows(WorkBudget::Work::deep); }
-    SampleIndex oldest() const { return final_before() - batch; }
 
     int d_bytes_per_sample;
     std::vector<Antenna> d_antennas;

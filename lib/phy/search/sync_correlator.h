@@ -18,6 +18,13 @@ struct Word {
     int band;      ///< -1, 0 or 1
     int index = 0; ///< which of the modulation indexes that are tried: 0 is the usual one
 
+    /// The word whose band best suits a carrier offset.
+    static Word near(Sync sync, double hz)
+    {
+        constexpr double band_edge_hz = 100e3;
+        return {sync, int(hz > band_edge_hz) - int(hz < -band_edge_hz)};
+    }
+
     double centre() const { return 2 * pi * band * band_step_hz / bit_rate; }
 };
 

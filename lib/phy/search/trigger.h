@@ -26,6 +26,15 @@ inline bool same_word(const Trigger& a, const Trigger& b)
     return a.sync == b.sync && std::abs(a.start - b.start) <= 2;
 }
 
+/// Whether a sync word may be only another's echo, or what cancelling that left. It is `later` by so many
+/// samples, and has this `share` of its strength.
+inline bool may_be_echo(SampleIndex later, float share)
+{
+    constexpr int latest = 6;       // samples: 2.9 us
+    constexpr float loudest = 0.2f; // 7 dB down
+    return std::abs(later) <= latest && share < loudest;
+}
+
 /// The better of two such triggers, from the same samples.
 inline Trigger merged(const Trigger& a, const Trigger& b)
 {

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The signs that a burst overlaps others, by which the receiver shares out its attempts and its time.
+#pragma once
+
+#include "trigger_queue.h"
+
+namespace gr::uat::phy
+{
+
+/// Whether another burst, nearly as strong or stronger, begins within this one. A pulse is too short to
+/// count.
+bool has_collision(Antenna& antenna, const Trigger& trigger);
+
+/// Sets `crowded` and `brief` for a job that is about to be tried, which is one of `jobs`.
+void judge_crowding(Job& job, const std::vector<Job>& jobs, Scanner& scanner);
+
+} // namespace gr::uat::phy
