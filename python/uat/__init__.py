@@ -37,6 +37,7 @@ _BLOCKS: dict[str, str] = {
     "rs_encoder": "._native",
     "sync_detector": "._native",
     "table_sink": ".blocks.sinks",
+    "transceiver": ".blocks.transceiver",
     "transmitter": ".blocks.transmitter",
     "uplink_clock": ".blocks.locate",
     "uplink_deinterleaver": "._native",

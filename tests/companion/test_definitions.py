@@ -220,6 +220,7 @@ def test_a_variable_may_have_the_name_of_a_keyword(platform, name, key, expressi
         ("receiver", {"sample_rate": "1e6"}),
         ("sync_detector", {"channel_offset_hz": "1e6"}),
         ("table_sink", {"receiver": "my receiver"}),
+        ("transceiver", {"address": "N12345"}),
         ("transmitter", {"address": "N12345"}),
         ("transmitter", {"call_sign": "TOOLONG123"}),
         ("uplink_clock", {"longitude": "237"}),

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import threading
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -98,6 +99,19 @@ def test_the_simulated_loopback():
     text = output(compiled("simulated_loopback"))
     assert [json.loads(line)["address"] for line in text.splitlines()] == ["f00001"] * 4
     assert "TEST1" in text
+
+
+def test_two_transceivers_and_a_ground_station_see_each_other():
+    assert "FAIL" not in output(compiled("two_transceivers"))
+    senders = {}
+    for name in ("aircraft_1", "aircraft_2", "station"):
+        lines = Path(f"{name}.978").read_text().splitlines()
+        senders[name] = Counter("station" if line[0] == "+" else line[3:9] for line in lines)
+    assert senders == {
+        "aircraft_1": {"f00002": 4, "station": 16},
+        "aircraft_2": {"f00001": 4, "station": 16},
+        "station": {"f00001": 4, "f00002": 4, "station": 16},
+    }
 
 
 def test_the_receive_chain():

@@ -1,4 +1,4 @@
-"""Figures of the link that both benches use.
+"""Figures of the link that all the benches use.
 
 The bench states the standard for itself, so that it does not inherit a mistake from what it tests.
 """

@@ -21,7 +21,7 @@ _TEST_PATTERN = "Test pattern"
 _REBROADCAST = "TIS-B and ADS-R from site"
 
 _CALIBRATED = "It takes a calibrated power meter."
-_INPUTS = "It takes control of the equipment's inputs."
+_INPUTS = "It takes control of the equipment's inputs, as the transceiver bench has of gr-uat's own."
 _BEYOND_A_RECORDING = [
     out_of_reach("power", "Annex 10 12.1.2.3.1", "Power at the antenna", "by class", _CALIBRATED),
     out_of_reach(

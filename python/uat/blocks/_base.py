@@ -19,6 +19,12 @@ _log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 
+def note_malformed(block: str, count: int, reason: object) -> None:
+    """Log a dropped message, if its number is a power of ten."""
+    if str(count).rstrip("0") == "1":
+        _log.warning("%s: dropped a malformed message (%d so far): %s", block, count, reason)
+
+
 class PduBlock(gr.basic_block, Generic[T]):
     """A block that takes whatever is queued on its input port as one batch.
 
@@ -77,10 +83,7 @@ class PduBlock(gr.basic_block, Generic[T]):
     def drop(self, reason: object) -> None:
         """Count a message that cannot be used. The first, tenth, hundredth and so on are logged."""
         self.malformed += 1
-        if str(self.malformed).rstrip("0") == "1":
-            _log.warning(
-                "%s: dropped a malformed message (%d so far): %s", self.name(), self.malformed, reason
-            )
+        note_malformed(self.name(), self.malformed, reason)
 
     def drain(self) -> None:
         """Handle what is still queued. Producers may send more as they stop, after this block has."""

@@ -14,12 +14,11 @@ from ..message import SECOND_NS, Message
 from ..transmit import Transmission
 from ..transmit import _checks as checks
 from ..transmit._leap_seconds import LeapSeconds
+from ..transmit._timing import LEAD_NS
 from ._adjustable import AdjustableBlock
 
 T = TypeVar("T")
 
-LEAD_NS = 150_000_000
-"""How long before its time a message is made. Doc 9861 I.3.1.3 allows 200 ms."""
 LONGEST_RUN_S = 1_800
 """What a modulator can queue of a station that has every data channel."""
 

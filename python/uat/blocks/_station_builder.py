@@ -12,8 +12,9 @@ from ..message import SECOND_NS, Message
 from ..transmit import GroundStation, Transmission
 from ..transmit import _checks as checks
 from ..transmit._station import frames_of, repeat_interval_s, text_frames
+from ..transmit._timing import LEAD_NS
 from ._adjustable import adjustable
-from ._clocked import LEAD_NS, LONGEST_RUN_S, SecondsBlock, time_of, unpack
+from ._clocked import LONGEST_RUN_S, SecondsBlock, time_of, unpack
 
 _Pdu = tuple[dict[str, Any], bytes]
 

@@ -14,6 +14,12 @@ from ._clocked import SecondsBlock
 from .mso_scheduler import mso_scheduler
 
 
+def output_signature(suppression: bool) -> Any:
+    """A modulator's samples, and perhaps its suppression signal."""
+    sizes = [gr.sizeof_gr_complex, gr.sizeof_char][: 1 + bool(suppression)]
+    return gr.io_signature.makev(len(sizes), len(sizes), sizes)
+
+
 @delegates("modulator", "amplitude")
 class TransmitChain(gr.hier_block2):
     """A builder, then ``mso_scheduler``, ``rs_encoder``, ``uplink_interleaver`` and ``cpfsk_mod``.
@@ -25,8 +31,8 @@ class TransmitChain(gr.hier_block2):
     def __init__(self, name: str, builder: SecondsBlock[Any], suppression: bool, **modulation: Any) -> None:
         self.builder = builder
         self.modulator = _native.cpfsk_mod(**modulation)
-        sizes = [gr.sizeof_gr_complex, gr.sizeof_char][: 1 + bool(suppression)]
-        super().__init__(name, gr.io_signature(0, 0, 0), gr.io_signature.makev(len(sizes), len(sizes), sizes))
+        outputs = output_signature(suppression)
+        super().__init__(name, gr.io_signature(0, 0, 0), outputs)
         builder.time_marks = True
         self._stages = [
             builder,
@@ -41,7 +47,7 @@ class TransmitChain(gr.hier_block2):
         # `head` after the modulator stop the builder, which would otherwise keep time for ever.
         self.modulator.message_port_register_out(pmt.intern("ended"))
         self.msg_connect(self.modulator, "ended", builder, "ticks")
-        for output in range(len(sizes)):
+        for output in range(outputs.max_streams()):
             self.connect((self.modulator, output), (self, output))
 
     def statistics(self) -> dict[str, float]:

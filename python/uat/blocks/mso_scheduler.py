@@ -11,9 +11,9 @@ from .. import pdu
 from ..message import SECOND_NS
 from ..transmit import Scheduler, Transmission
 from ..transmit import _checks as checks
-from ..transmit._timing import ADSB_MSOS, FIRST_ADSB_MSO
+from ..transmit._timing import ADSB_MSOS, FIRST_ADSB_MSO, LEAD_NS
 from ._adjustable import adjustable
-from ._clocked import LEAD_NS, ClockedBlock, keys_of
+from ._clocked import ClockedBlock, keys_of
 
 _MOST_WAITING = 20_000
 _PLACE = {

@@ -1,10 +1,11 @@
-"""``uat_conformance.py``: run the standard's test procedures on a transmitter or a receiver."""
+"""``uat_conformance.py``: run the standard's test procedures on a transmitter, a receiver or both."""
 
 from __future__ import annotations
 
 import argparse
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from .. import __version__, recordings
@@ -14,6 +15,7 @@ from ..bench._devices import Command, OwnReceiver
 from ..bench._receiver import RECEIVER_CLASSES, RECEIVER_ROWS, check_receiver
 from ..bench._results import Report
 from ..bench._schedule import EQUIPMENT_CLASSES
+from ..bench._transceiver import TRANSCEIVER_PROCEDURES, check_transceiver
 from ..bench._transmitter import check_transmitters
 from ..bench._trial import Setup
 from ..recordings._samples import format_name
@@ -95,6 +97,13 @@ def _receiver(args: argparse.Namespace) -> Report:
     return Report("UAT receiver conformance", conditions, sections)
 
 
+def _transceiver(args: argparse.Namespace) -> Report:
+    conditions = {"Transceiver": "gr-uat's own", "Simulated radio": "full duplex, noise figure 5 dB"}
+    if len(args.only) < len(TRANSCEIVER_PROCEDURES):
+        conditions["Procedures"] = f"only {len(args.only)} of {len(TRANSCEIVER_PROCEDURES)} were asked for"
+    return Report("UAT transceiver conformance", conditions, check_transceiver(args.only, _show_progress))
+
+
 def _show_progress(key: str) -> None:
     if sys.stderr.isatty():
         log.info("%s", key)
@@ -107,10 +116,11 @@ def _parser() -> argparse.ArgumentParser:
         "and write an HTML report.",
         epilog=_EXIT_STATUS,
     )
-    kinds = parser.add_subparsers(required=True, metavar="{transmitter,receiver}")
+    kinds = parser.add_subparsers(required=True, metavar="{transmitter,receiver,transceiver}")
     for name, summary, add_options, run in (
         ("transmitter", "measure the transmitters in an IQ recording", _transmitter_options, _transmitter),
         ("receiver", "test our receiver, or a command that prints raw lines", _receiver_options, _receiver),
+        ("transceiver", "test our transceiver on a simulated radio", _transceiver_options, _transceiver),
     ):
         kind = kinds.add_parser(name, help=summary, description=summary, epilog=_EXIT_STATUS)
         kind.set_defaults(run=run)
@@ -187,9 +197,19 @@ def _receiver_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--only",
         metavar="ROW,..",
-        type=_rows,
+        type=partial(_rows, RECEIVER_ROWS),
         default=RECEIVER_ROWS,
         help="rows by name or prefix, such as dme",
+    )
+
+
+def _transceiver_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--only",
+        metavar="ROW,..",
+        type=partial(_rows, TRANSCEIVER_PROCEDURES),
+        default=TRANSCEIVER_PROCEDURES,
+        help="procedures by name or prefix, such as fail",
     )
 
 
@@ -202,11 +222,9 @@ def _address(text: str) -> int:
     raise argparse.ArgumentTypeError(f"{text!r} is not an address of six hexadecimal digits")
 
 
-def _rows(text: str) -> list[str]:
+def _rows(keys: Sequence[str], text: str) -> list[str]:
     prefixes = tuple(part.strip().lower() for part in text.split(","))
     for prefix in prefixes:
-        if not (prefix and any(key.startswith(prefix) for key in RECEIVER_ROWS)):
-            raise argparse.ArgumentTypeError(
-                f"no row starts with {prefix!r}; they are {', '.join(RECEIVER_ROWS)}"
-            )
-    return [key for key in RECEIVER_ROWS if key.startswith(prefixes)]
+        if not (prefix and any(key.startswith(prefix) for key in keys)):
+            raise argparse.ArgumentTypeError(f"no row starts with {prefix!r}; they are {', '.join(keys)}")
+    return [key for key in keys if key.startswith(prefixes)]

@@ -10,6 +10,9 @@ _SELECTION_CYCLE = tuple("ABCD".index(letter) for letter in "ABCDDABCCDABBCDA")
 _ANTENNA_CYCLE: tuple[Antenna, ...] = ("top", "top", "bottom", "bottom")
 _LOW_DBM, _MEDIUM_DBM, _HIGH_DBM = 40.5, 44.0, 52.0
 
+DIVERSITIES = {"single": 1, "switched": 1, "dual": 2}
+"""The ways to receive, and how many receivers each takes."""
+
 
 class EquipmentClass(NamedTuple):
     """A row of Tables II-2-1 and II-3-1."""
@@ -21,6 +24,12 @@ class EquipmentClass(NamedTuple):
     diversity: bool
     """Whether it has both a top and a bottom antenna."""
     receives: bool
+    dual_receiver: bool = False
+
+    @property
+    def reception(self) -> str:
+        """One of `DIVERSITIES`."""
+        return "dual" if self.dual_receiver else "switched" if self.diversity and self.receives else "single"
 
     def payload_type(self, frame: int) -> int:
         """The type scheduled in a frame, counted from power-up."""
@@ -39,8 +48,8 @@ EQUIPMENT_CLASSES = {
     "A1S": EquipmentClass((1, 0, 2, 0), _MEDIUM_DBM, diversity=False, receives=True),
     "A1H": EquipmentClass((1, 0, 2, 0), _MEDIUM_DBM, diversity=True, receives=True),
     "A1H-TS": EquipmentClass((3, 6, 0, 6), _MEDIUM_DBM, diversity=True, receives=True),
-    "A2": EquipmentClass((1, 4, 4, 4), _MEDIUM_DBM, diversity=True, receives=True),
-    "A3": EquipmentClass((1, 4, 5, 4), _HIGH_DBM, diversity=True, receives=True),
+    "A2": EquipmentClass((1, 4, 4, 4), _MEDIUM_DBM, diversity=True, receives=True, dual_receiver=True),
+    "A3": EquipmentClass((1, 4, 5, 4), _HIGH_DBM, diversity=True, receives=True, dual_receiver=True),
     "B0": EquipmentClass((1, 0, 2, 0), _LOW_DBM, diversity=False, receives=False),
     "B1": EquipmentClass((1, 0, 2, 0), _MEDIUM_DBM, diversity=True, receives=False),
     "B1-TS": EquipmentClass((3, 6, 0, 6), _MEDIUM_DBM, diversity=True, receives=False),

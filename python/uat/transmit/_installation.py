@@ -52,6 +52,10 @@ SETTINGS: dict[str, checks.Check[Any]] = {
 }
 
 
+class InvalidAddress(ValueError):
+    """An ICAO address that no aircraft may send."""
+
+
 @dataclass(frozen=True)
 class Installation:
     """A transmitter's configuration. Raises ValueError, naming the setting, for one that cannot be."""
@@ -81,7 +85,9 @@ class Installation:
             if (value := getattr(self, name)) is not None or name in _NEVER_NONE:
                 object.__setattr__(self, name, checks.named(name, check, value))
         if self.qualifier == Qualifier.ADSB_ICAO and self.address in (0, 0xFFFFFF):
-            raise ValueError("address must not be all zeros or all ones: no aircraft may transmit with those")
+            raise InvalidAddress(
+                "address must not be all zeros or all ones: no aircraft may transmit with those"
+            )
         if self.qualifier != Qualifier.ADSB_ICAO and self.address is None:
             raise ValueError("address is required for a vehicle or a beacon")
         if (self.length_m is None) != (self.width_m is None):

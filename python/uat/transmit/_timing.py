@@ -12,6 +12,8 @@ FIRST_ADSB_MSO = 752
 ADSB_MSOS = 3200
 RESTRICTED_MSOS = 800
 SLOTS = 32
+LEAD_NS = 150_000_000
+"""How long before its time a message is made. Doc 9861 I.3.1.3 allows 200 ms."""
 
 Antenna = Literal["top", "bottom"]
 
