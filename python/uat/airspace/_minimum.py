@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bench._standard import BIT_S, FRAME_BYTES, SENSITIVITY_DBM, Reals
-from ..bench._stimulus import _DME_SIGMA_S
+from ..bench._stimulus import DME_SIGMA_S
 from ._population import Flags, Population, Whole, dice
 from ._propagation import Air
 from ._pulses import LINK16_PULSE_S, Pulses, dme_offset_hz
@@ -206,7 +206,7 @@ class _Model:
             steps = np.arange(-_DME_REACH_BITS, _DME_REACH_BITS + 1)[:, None]
             apart = steps.astype(np.float32) + (nearest - centres_s / BIT_S).astype(np.float32)
             power_mw = _milliwatts(beacon.level_dbm + gain_db) * np.exp(
-                -((apart * (BIT_S / _DME_SIGMA_S)) ** 2)
+                -((apart * (BIT_S / DME_SIGMA_S)) ** 2)
             )
             matters = power_mw > self._noise_mw.min() / 10
             bits.append((nearest.astype(np.int64) + steps)[matters])

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ..bench._devices import Command, OwnReceiver
-from ..bench._receiver import _check_connection
+from ..bench._receiver import check_connection
 from ..bench._standard import Samples
 from ..bench._stimulus import Stimulus
 from ..bench._trial import Setup
@@ -45,7 +45,7 @@ class SampleReceiver:
 
     def check(self) -> None:
         """Raises `SettingsError` if it cannot be run, or does not receive even strong messages."""
-        _check_connection(Setup(self._device, self._sample_rate))
+        check_connection(Setup(self._device, self._sample_rate))
 
     def receive(
         self, airspace: Airspace, population: Population, site: Site, seconds: Sequence[Air]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bench._standard import CARRIER_HZ, Reals, Samples
-from ..bench._stimulus import _DME_SIGMA_S
+from ..bench._stimulus import DME_SIGMA_S
 from ..message import SECOND_NS
 from ..simulation import Arrival, Channel
 from ._payloads import payloads
@@ -22,7 +22,7 @@ from ._pulses import LINK16_PULSE_S, Pulses, dme_offset_hz, draw_pulses
 from ._scenario import Airspace, Site
 from ._traffic import transmissions
 
-_DME_REACH_S = 6 * _DME_SIGMA_S
+_DME_REACH_S = 6 * DME_SIGMA_S
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +58,7 @@ class SiteChannel(Channel):
                 pulse, index = self._spans(centres_s - _DME_REACH_S - start_s, 2 * _DME_REACH_S, count)
                 apart_s = start_s + index / rate - centres_s[pulse]
                 turns = offset_hz * apart_s + CARRIER_HZ * centres_s[pulse] % 1
-                shape = np.exp(-0.5 * (apart_s / _DME_SIGMA_S) ** 2 + 2j * np.pi * turns)
+                shape = np.exp(-0.5 * (apart_s / DME_SIGMA_S) ** 2 + 2j * np.pi * turns)
                 _add(samples, index, shape * 10 ** ((beacon.level_dbm - self.full_scale_dbm) / 20))
 
         pulse, index = self._spans(pulses.link16_s - start_s, LINK16_PULSE_S, count)

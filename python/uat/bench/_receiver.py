@@ -51,7 +51,7 @@ def check_receiver(
     setup: Setup, only: Collection[str] = RECEIVER_ROWS, on_start: Callable[[str], None] = lambda key: None
 ) -> list[Section]:
     """Run the procedures with those keys. Raises `DeviceError` if the receiver cannot be run, or is deaf."""
-    _check_connection(setup)
+    check_connection(setup)
     sections = []
     for title, description, procedures in _PARTS:
         section = Section(title, description)
@@ -65,7 +65,7 @@ def check_receiver(
     return [*sections, Section("Not tested", "No recording can settle these clauses.", _BEYOND_A_RECORDING)]
 
 
-def _check_connection(setup: Setup) -> None:
+def check_connection(setup: Setup) -> None:
     """A command that reads another format would fail every row, and teach nothing."""
     trial = Trial(setup, "connection")
     for level_dbm in range(-90, -20, 5):

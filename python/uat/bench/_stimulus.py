@@ -16,7 +16,7 @@ from ._standard import BIT_S, FRAME_BYTES, SYNC_BITS, Samples
 
 _RAMP_S = 10e-6
 _DME_PAIRS_PER_SECOND = 3600
-_DME_SIGMA_S = 3.5e-6 / math.sqrt(8 * math.log(2))  # a Gaussian pulse, 3.5 µs wide at half amplitude
+DME_SIGMA_S = 3.5e-6 / math.sqrt(8 * math.log(2))  # a Gaussian pulse, 3.5 µs wide at half amplitude
 
 
 def random_payload(rng: np.random.Generator, kind: Kind) -> bytes:
@@ -66,10 +66,10 @@ class Dme(NamedTuple):
     def add_to(self, samples: Samples, first: int, rate: float, full_scale_dbm: float) -> None:
         period = rate / _DME_PAIRS_PER_SECOND
         pairs = period * np.arange(first // period - 1, (first + len(samples)) // period + 2)
-        reach = math.ceil(6 * _DME_SIGMA_S * rate)
+        reach = math.ceil(6 * DME_SIGMA_S * rate)
         for centres in (pairs, pairs + self.spacing_s * rate):
             where = np.round(centres).astype(int)[:, None] + np.arange(-reach, reach + 1)
-            envelope = np.exp(-0.5 * ((where - centres[:, None]) / (_DME_SIGMA_S * rate)) ** 2)
+            envelope = np.exp(-0.5 * ((where - centres[:, None]) / (DME_SIGMA_S * rate)) ** 2)
             pulses = envelope * np.exp(2j * np.pi * self.offset_hz / rate * where)
             inside = (where >= first) & (where < first + len(samples))
             samples[where[inside] - first] += _amplitude(self.level_dbm - full_scale_dbm) * pulses[inside]

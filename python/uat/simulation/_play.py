@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 import random
 import zlib
-from collections import deque
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,33 +16,17 @@ from .._grid import MSOS_PER_SLOT
 from ..geodesy import LIGHT_M_PER_NS
 from ..message import SECOND_NS
 from ..transmit._frame_builder import FrameBuilder
-from ..transmit._route import Route, displace
+from ..transmit._route import Route
 from ..transmit._station import MOST_TARGETS, GroundStation
 from ..transmit._timing import FIRST_ADSB_MSO, Transmission
 from ._channel import CARRIER_HZ, Arrival, Channel, path_loss_db
 from ._scenario import Aircraft, Scenario, Signal, Station
+from ._sensors import Sensors
 
 _UPLINK_SENSITIVITY_DBM = -91
 _DOPPLER_STEP_S = 0.05
 _MOST_EARLY_S = 2
 """No timing error brings a burst further forward than this."""
-
-_CONDITIONS = {
-    "pressure_offset_ft": 0.0,
-    "false_east_m": 0.0,
-    "false_north_m": 0.0,
-    "position_lost": False,
-    "silent": False,
-}
-_WITH_THE_POSITION = ("nic", "nac_p", "nac_v")
-"""Inputs that come from the satellite receiver, and so time out when it is lost."""
-_SATELLITE_QUALITY = {"nic": 9, "nac_p": 10, "nac_v": 2, "sil": 3, "sda": 2, "gva": 2}
-_RADAR_QUALITY = {"nic": 6, "nac_p": 6, "nac_v": 1, "sil": 2}
-_RELAYED_QUALITY = {
-    "adsr": _SATELLITE_QUALITY | {"nic": 8, "nac_p": 9},
-    "tisb": _RADAR_QUALITY,
-    "tisb_track": _RADAR_QUALITY,
-}
 
 
 class _Emission(NamedTuple):
@@ -171,59 +154,21 @@ class _Flight:
     def __init__(self, aircraft: Aircraft, start_ns: int) -> None:
         self.aircraft = aircraft
         self.drift_ns = 0.0
-        self._start_ns = start_ns
         self._builder = FrameBuilder(aircraft.installation)
-        self._conditions: dict[str, Any] = dict(_CONDITIONS)
-        self._events = deque(aircraft.events)
-        self._utc_coupled = True
-        self._place = aircraft.route.at(0).place
-        quality = _RELAYED_QUALITY[aircraft.service] if aircraft.relay else _SATELLITE_QUALITY
-        self._change({"squawk": "1200", **quality, **aircraft.settings}, start_ns)
+        self._sensors = Sensors(aircraft, start_ns, self._builder)
 
     def step(self, second: int) -> Transmission | None:
-        time_ns = second * SECOND_NS
-        elapsed_s = (time_ns - self._start_ns) / SECOND_NS
-        while self._events and self._events[0].at_s <= elapsed_s:
-            self._change(self._events.popleft().changes, time_ns)
+        readings, conditions = self._sensors.read(second * SECOND_NS), self._sensors.conditions
         # Only the place within the frame can be observed, so whole seconds of drift are dropped.
         drift_ns = self.drift_ns - self.aircraft.signal.clock_ppm * 1e-6 * SECOND_NS
-        self.drift_ns = 0.0 if self._utc_coupled else math.remainder(drift_ns, SECOND_NS)
-        self._builder.update(time_ns, **self._sensors(elapsed_s))
-        return None if self._conditions["silent"] else self._builder.build(second)
+        self.drift_ns = 0.0 if conditions["utc_coupled"] else math.remainder(drift_ns, SECOND_NS)
+        self._builder.update(second * SECOND_NS, utc_coupled=conditions["utc_coupled"], **readings)
+        return None if conditions["silent"] else self._builder.build(second)
 
     def listen(self, station: Station, uplinks: list[Transmission]) -> None:
-        range_m = self._place.range_m(station.route.at(0).place)
+        range_m = self._sensors.place.range_m(station.route.at(0).place)
         if station.signal.power_dbm - path_loss_db(range_m) >= _UPLINK_SENSITIVITY_DBM:
             late_ns = round(range_m / LIGHT_M_PER_NS - self.drift_ns)
             for sent in uplinks:
                 slot = sent.mso // MSOS_PER_SLOT + 1
                 self._builder.hear_uplink(sent.time_ns + late_ns, slot, station.utc_coupled)
-
-    def _change(self, changes: Mapping[str, Any], time_ns: int) -> None:
-        inputs = dict(changes)
-        for name in inputs.keys() & {*_CONDITIONS, *_WITH_THE_POSITION}:
-            self._conditions[name] = inputs.pop(name)
-        self._utc_coupled = inputs.get("utc_coupled", self._utc_coupled)
-        if "ident" in inputs:  # a button, which does not stay down
-            self._builder.update(time_ns, ident=inputs.pop("ident"))
-        self._builder.hold(**inputs)
-
-    def _sensors(self, elapsed_s: float) -> dict[str, float]:
-        motion, conditions = self.aircraft.route.at(elapsed_s), self._conditions
-        self._place = place = motion.place
-        pressure_ft = max(motion.altitude_ft + conditions["pressure_offset_ft"], -1_000)
-        if conditions["position_lost"]:
-            return {"pressure_altitude_ft": pressure_ft}
-        latitude, longitude = displace(
-            place.latitude, place.longitude, conditions["false_east_m"], conditions["false_north_m"]
-        )
-        return {
-            "latitude": latitude,
-            "longitude": longitude,
-            "geometric_altitude_ft": motion.altitude_ft,
-            "pressure_altitude_ft": pressure_ft,
-            "speed_kt": motion.speed_kt,
-            "track_deg": motion.track_deg,
-            "climb_fpm": motion.climb_fpm,
-            **{name: conditions[name] for name in _WITH_THE_POSITION},
-        }
