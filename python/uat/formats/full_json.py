@@ -27,7 +27,7 @@ def format_line(message: Message, decoded: Downlink | Uplink, **more: Any) -> st
 def to_dict(message: Message, decoded: Downlink | Uplink) -> dict[str, Any]:
     """The object on that line."""
     fields = _uplink(message, decoded) if isinstance(decoded, Uplink) else _downlink(message, decoded)
-    return dump978.available(fields | {"kind": message.kind})
+    return dump978.available(fields | {"kind": message.kind, "deep": message.deep or None})
 
 
 def _downlink(message: Message, downlink: Downlink) -> dict[str, Any]:

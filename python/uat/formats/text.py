@@ -98,6 +98,7 @@ def _reception(message: Message) -> Iterator[str]:
         fields["time_utc"] or (fields["time_s"] and f"{fields['time_s']} s"),
         message.level_dbfs is not None and f"{message.level_dbfs:.1f} dBFS",
         message.corrected and f"{message.corrected} byte{'s' * (message.corrected > 1)} corrected",
+        message.deep and "by deep decoding",
         message.radio_ticks and f"radio tick {message.radio_ticks}",
     ]
     if any(facts):
