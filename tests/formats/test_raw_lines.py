@@ -111,7 +111,7 @@ def test_a_line_without_end_is_not_kept():
     reader = raw.Reader()
     for _ in range(100):
         reader.feed(b"a" * 10_000)
-    assert len(reader._unfinished) <= 8192 + 1
+    assert len(reader._splitter._unfinished) <= 8192 + 1
     assert (reader.feed(f"\n{LINE}\n".encode()), reader.bad_lines) == ([Message(PAYLOAD)], 1)
 
 

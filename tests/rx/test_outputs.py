@@ -204,7 +204,7 @@ def test_gdl90_sends_valid_uplinks_a_heartbeat_and_all_traffic(hub):
     with socket.socket(type=socket.SOCK_DGRAM) as tablet:
         tablet.bind(("127.0.0.1", 0))
         tablet.settimeout(60)
-        hub.outputs.append(Gdl90Output(Address(*tablet.getsockname()), hub.traffic))
+        hub.outputs.append(Gdl90Output(hub, [Address(*tablet.getsockname())]))
         fleet = [AIRCRAFT._replace(payload=b"\0\1\2" + bytes([n]) + AIRCRAFT.payload[4:]) for n in range(60)]
         hub.write([*fleet, UPLINK, UPLINK._replace(payload=b"\x35" * 6 + bytes(426))])
         hub.tick()

@@ -94,8 +94,8 @@ def test_every_output_keeps_its_traffic_and_weather(tmp_path, source, before, af
             site.wait(12, aircraft(2))
             setattr(site, "source_error" if source == "feed" else "error", after)
             site.wait(12, aircraft(2))
-            hub.outputs.append(Gdl90Output(Address(*tablet.getsockname()), hub.traffic, hub.weather))
-            hub.outputs.append(TableOutput(table.fileno(), hub.traffic, hub.pace))
+            hub.outputs.append(Gdl90Output(hub, [Address(*tablet.getsockname())]))
+            hub.outputs.append(TableOutput(table.fileno(), hub.picture, hub.pace))
             hub.tick()
             site.wait(1)
         frames = [frame for frame in tablet.recv(2000).split(b"\x7e") if frame]
@@ -124,7 +124,7 @@ def test_a_tablet_is_not_told_that_an_estimate_is_utc():
     with socket.socket(type=socket.SOCK_DGRAM) as tablet, contextlib.closing(site.hub) as hub:
         tablet.bind(("127.0.0.1", 0))
         tablet.settimeout(60)
-        output = Gdl90Output(Address(*tablet.getsockname()), hub.traffic, hub.weather)
+        output = Gdl90Output(hub, [Address(*tablet.getsockname())])
         site.hear(*weather())
         hub.outputs.append(output)
         site.wait(1)

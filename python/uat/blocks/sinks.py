@@ -15,14 +15,17 @@ import threading
 import weakref
 from collections.abc import Callable, Mapping
 
+from .. import feeds
 from .._errors import OutputError
-from ..formats import gdl90
 from ..outputs import Gdl90Output, Hub, Output
 from ..outputs._address import Address, peer_address
+from ..outputs._discovery import destination
 from ..outputs._display import StatsOutput, TableOutput
 from ..outputs._json_directory import JsonDirectoryOutput
 from ..outputs._port import PortKind, PortOutput
 from ..outputs._stream import StreamOutput
+from ..traffic._alert import AlertZone
+from ..traffic._ownship import parse_addresses
 from ..transmit import _checks as checks
 from ._adjustable import Adjustable, adjustable
 from ._base import PDUS
@@ -226,11 +229,58 @@ class aircraft_json_sink(_Sink):
 
 
 class gdl90_sink(_Sink):
-    """Sends a heartbeat, traffic and uplinks to a tablet at ``HOST[:PORT]``, as GDL 90 over UDP."""
+    """Sends traffic, weather and the receiver's own position to tablets, as GDL 90 over UDP.
 
-    def __init__(self, address: str = "127.0.0.1:4000", producers: int = 1) -> None:
-        destination = peer_address(address, gdl90.PORT)
-        super().__init__(lambda hub: Gdl90Output(destination, hub.traffic, hub.weather), producers)
+    Args:
+        address: ``HOST[:PORT]``, or ``auto`` for those that announce themselves, or several between commas.
+        own_address: the pilot's own aircraft, as ``HEX,...``. It is left out of the traffic.
+        gpsd: ``HOST[:PORT]`` of a gpsd that gives the position.
+        nmea: instead, a GNSS receiver's serial port, a FIFO or a file.
+        connect_1090: ``HOST[:PORT]`` of readsb's or dump1090's SBS port, or of readsb's JSON port.
+    """
+
+    def __init__(
+        self,
+        address: str = "127.0.0.1:4000",
+        producers: int = 1,
+        own_address: str = "",
+        gpsd: str = "",
+        nmea: str = "",
+        connect_1090: str = "",
+        alert_range_nm: float = AlertZone.range_nm,
+        alert_height_ft: float = AlertZone.height_ft,
+    ) -> None:
+        if gpsd and nmea:
+            raise ValueError("give gpsd or nmea, not both")
+        destinations = [destination(each.strip()) for each in address.split(",")]
+        gpsd_address = peer_address(gpsd, feeds.GPSD.port) if gpsd else None
+        mode_s_address = peer_address(connect_1090, feeds.SBS_PORT) if connect_1090 else None
+        self._configure(own_address, alert_range_nm, alert_height_ft)
+
+        def open_output(hub: Hub) -> Output:
+            position = (
+                feeds.GpsdFeed(gpsd_address) if gpsd_address else feeds.open_nmea(nmea) if nmea else None
+            )
+            mode_s = feeds.ModeSFeed(mode_s_address) if mode_s_address else None
+            self._feeds = feeds.CockpitFeeds(hub, position, mode_s)
+            output = Gdl90Output(hub, destinations)
+            hub.ownship.addresses, output.alert_zone = self._addresses, self._zone
+            return output
+
+        super().__init__(open_output, producers)
+
+    def start(self) -> bool:
+        is_started = super().start()
+        with self.hub.lock:
+            if self.hub.outputs == [self._output]:
+                self._feeds.join()
+        return is_started
+
+    @adjustable
+    def _configure(self, own_address: str, alert_range_nm: float, alert_height_ft: float) -> None:
+        self._addresses, self._zone = parse_addresses(own_address), AlertZone(alert_range_nm, alert_height_ft)
+        if isinstance(self._output, Gdl90Output):
+            self.hub.ownship.addresses, self._output.alert_zone = self._addresses, self._zone
 
 
 class table_sink(_Sink):
@@ -249,8 +299,8 @@ class table_sink(_Sink):
 
         def open_output(hub: Hub) -> Output:
             if self._interval_s:
-                return StatsOutput(hub.traffic, self._interval_s, self.gateway.logger.info)
-            return TableOutput(_STDOUT, hub.traffic, hub.pace)
+                return StatsOutput(hub.picture, self._interval_s, self.gateway.logger.info)
+            return TableOutput(_STDOUT, hub.picture, hub.pace)
 
         super().__init__(open_output, producers, statistics)
 

@@ -45,19 +45,24 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--fix-stdout", action="store_true", help="print a line of JSON for each of those fixes")
 
 
-def attach(args: argparse.Namespace, hub: Hub) -> None:
-    _check(args)
-    if args.lat is None and not args.navigate:
+def attach(args: argparse.Namespace, hub: Hub, has_gnss: bool) -> None:
+    _check(args, has_gnss)
+    if args.lat is None and not args.navigate and not has_gnss:
         return
     from ..locate import RangeValidator
-    from ..outputs._location import Location
+    from ..outputs._location import Location, MovingLocation
 
-    place = Place(args.lat or 0.0, args.lon or 0.0, args.alt or 0.0)  # a navigator replaces it
-    validator = RangeValidator(place, args.alt is not None, trust_times=args.clock == "given")
-    Location(hub, _clock(args, place), validator, prints_fixes=args.fix_stdout).join()
+    place = Place(args.lat or 0.0, args.lon or 0.0, args.alt or 0.0)  # a fix replaces it
+    knows_height = args.alt is not None or args.lat is None
+    validator = RangeValidator(place, knows_height, trust_times=args.clock == "given")
+    clock = _clock(args, place, has_gnss)
+    if has_gnss and not args.navigate:
+        MovingLocation(hub, clock, validator, is_placed=args.lat is not None).join()
+    else:
+        Location(hub, clock, validator, prints_fixes=args.fix_stdout).join()
 
 
-def _check(args: argparse.Namespace) -> None:
+def _check(args: argparse.Namespace, has_gnss: bool) -> None:
     refuse = partial(CommandError, status=BAD_USAGE)
     if args.navigate and args.alt is None:
         raise refuse("--navigate needs --alt")
@@ -66,11 +71,11 @@ def _check(args: argparse.Namespace) -> None:
     if args.fix_stdout and not args.navigate:
         raise refuse("--fix-stdout needs --navigate")
     has_options = args.alt is not None or args.station_alt is not None or args.clock != "auto"
-    if has_options and args.lat is None and not args.navigate:
-        raise refuse("--alt, --station-alt and --clock need --lat and --lon, or --navigate")
+    if has_options and args.lat is None and not args.navigate and not has_gnss:
+        raise refuse("--alt, --station-alt and --clock need --lat and --lon, --gpsd, --nmea or --navigate")
 
 
-def _clock(args: argparse.Namespace, place: Place) -> Clock | Navigator | None:
+def _clock(args: argparse.Namespace, place: Place, moves: bool) -> Clock | Navigator | None:
     from ..locate import Clock, Navigator
 
     if args.navigate:
@@ -78,5 +83,5 @@ def _clock(args: argparse.Namespace, place: Place) -> Clock | Navigator | None:
     if args.clock == "given":
         return None
     # Without a pulse per second, a USRP's time was only set from the computer's.
-    is_adrift = args.uhd is not None and args.time_source in (None, "internal", "none")
-    return Clock(place, args.clock == "auto" and not is_adrift, args.station_alt)
+    is_adrift = getattr(args, "uhd", None) is not None and args.time_source in (None, "internal", "none")
+    return Clock(place, args.clock == "auto" and not is_adrift, args.station_alt, moves=moves)

@@ -38,7 +38,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def attach(args: argparse.Namespace, hub: Hub) -> Callable[[Stop], None] | None:
+def attach(args: argparse.Namespace, hub: Hub) -> Callable[[Stop, str | None], None] | None:
     if args.web is None:
         if args.web_tiles:
             raise CommandError("--web-tiles needs --web", BAD_USAGE)
@@ -54,19 +54,18 @@ def attach(args: argparse.Namespace, hub: Hub) -> Callable[[Stop], None] | None:
 
     started = time.monotonic()
 
-    def linger(stop: Stop) -> None:
+    def linger(stop: Stop, path: str | None) -> None:
         output.scene.end()
         with Stop() as interruption:  # the end of the input has used up `stop`
-            if not stop.signal and _is_worth_keeping(args, hub, time.monotonic() - started):
+            if not stop.signal and _is_worth_keeping(path, hub, time.monotonic() - started):
                 log.info("the input has ended; the map stays at %s until Ctrl-C", output.url)
                 interruption.wait()
 
     return linger
 
 
-def _is_worth_keeping(args: argparse.Namespace, hub: Hub, elapsed_s: float) -> bool:
+def _is_worth_keeping(path: str | None, hub: Hub, elapsed_s: float) -> bool:
     """The map outlasts a recording. A service whose live pipe has died must end, so as to be restarted."""
-    path = "-" if args.stdin else args.file or args.raw_file
     if not path:
         return False
     if os.isatty(2) or os.path.isfile("/dev/stdin" if path == "-" else path):

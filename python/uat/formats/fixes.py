@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..geodesy import FOOT_M, NAUTICAL_MILE_M
+from .. import position
+from ..geodesy import FOOT_M
 from . import gdl90
+from ._cockpit import own_report
 from ._compact import json_line
 from ._dump978 import QUALIFIERS
 
@@ -14,8 +16,6 @@ if TYPE_CHECKING:
 
 __all__ = ["format_line", "own_dict", "ownship", "target_dict"]
 
-_COARSE_NAC_P = {6: 0.3, 5: 0.5, 4: 1.0, 3: 2.0, 2: 4.0, 1: 10.0}
-"""Accuracy codes and their 95 % radii in NM. The better codes would pass for GNSS, and are never sent."""
 _SLOWEST_KT = 30.0
 """Below this, the track is mostly noise."""
 
@@ -56,19 +56,22 @@ def format_line(fields: dict[str, Any]) -> str:
 
 def ownship(fix: OwnFix) -> bytes:
     """A framed own-ship report, marked as coarse by its accuracy, its unknown integrity and its name."""
-    radius_nm = fix.ellipse.semi_major_m / NAUTICAL_MILE_M
-    is_moving = fix.ground_speed_kt >= _SLOWEST_KT
-    report = gdl90.Report(
-        latitude_deg=fix.place.latitude,
-        longitude_deg=fix.place.longitude,
-        pressure_altitude_ft=fix.place.height_m / FOOT_M,
-        nic=0,
-        nac_p=next((code for code, limit in _COARSE_NAC_P.items() if radius_nm < limit), 0),
+    return gdl90.ownship(own_report(as_position(fix)))
+
+
+def as_position(fix: OwnFix) -> position.Fix:
+    """The same fix, in the terms in which GNSS gives one. The height was given, and stands for both kinds."""
+    feet = fix.place.height_m / FOOT_M
+    return position.Fix(
+        fix.place.latitude,
+        fix.place.longitude,
+        geometric_altitude_ft=feet,
+        pressure_altitude_ft=feet,
         speed_kt=fix.ground_speed_kt,
-        direction_deg=fix.track_deg if is_moving else None,
-        call_sign="COARSE",
+        track_deg=fix.track_deg if fix.ground_speed_kt >= _SLOWEST_KT else None,
+        horizontal_error_m=fix.ellipse.semi_major_m,
+        is_coarse=True,
     )
-    return gdl90.ownship(report)
 
 
 def _position(place: Place, ellipse: Ellipse) -> dict[str, Any]:

@@ -58,6 +58,7 @@ class Report(NamedTuple):
     emitter_category: int = 0
     call_sign: str = ""
     emergency: int = 0
+    alert: bool = False
 
 
 def _written(place: str, encode: Callable[..., int]) -> Field:
@@ -79,6 +80,7 @@ def _characters(text: str) -> int:
 _REPORT_BYTES = 27
 _REPORT = Layout(
     _REPORT_BYTES,
+    alert=flag("1.4"),
     qualifier=number("1.5-1.8"),
     address=number("2.1-4.8"),
     latitude_deg=_written("5.1-7.8", _semicircles),
@@ -116,19 +118,27 @@ def frame(message_id: int, data: bytes) -> bytes:
 
 
 def heartbeat(
-    now_ns: int, uplinks: int = 0, downlinks: int = 0, *, position_valid: bool = False, utc_valid: bool = True
+    now_ns: int,
+    uplinks: int = 0,
+    downlinks: int = 0,
+    *,
+    position_valid: bool = False,
+    utc_valid: bool = True,
+    needs_maintenance: bool = False,
 ) -> bytes:
     """To be sent once a second, with the counts of messages in the second before."""
     high_bit, seconds = divmod(now_ns // SECOND_NS % 86400, 0x10000)
     initialised = 1
-    status = bytes([position_valid << 7 | initialised, high_bit << 7 | utc_valid])
+    status = bytes([position_valid << 7 | needs_maintenance << 6 | initialised, high_bit << 7 | utc_valid])
     counts = min(uplinks, 31) << 11 | min(downlinks, 1023)
     return frame(_HEARTBEAT, status + seconds.to_bytes(2, "little") + counts.to_bytes(2, "big"))
 
 
-def identification(name: str = "gr-uat", long_name: str = "gr-uat receiver") -> bytes:
-    """ForeFlight's ID message, which names the receiver on the tablet."""
-    sub_id, version, no_serial, capabilities = 0, 1, b"\xff" * 8, 0
+def identification(
+    name: str = "gr-uat", long_name: str = "gr-uat receiver", *, altitude_is_msl: bool = False
+) -> bytes:
+    """ForeFlight's ID message, which names the receiver, and says what `ownship_altitude` is above."""
+    sub_id, version, no_serial, capabilities = 0, 1, b"\xff" * 8, int(altitude_is_msl)
     data = struct.pack(
         ">BB8s8s16sI", sub_id, version, no_serial, name.encode(), long_name.encode(), capabilities
     )
@@ -169,10 +179,15 @@ def traffic_reports(table: Table, now_ns: int) -> Iterator[bytes]:
 
     A position that is more than 2 s old is carried forward along the track, and marked as extrapolated.
     """
-    for target in table.targets.values():
-        if now_ns - target.last_ns <= _COAST_NS:
-            age_ns = 0 if target.position_ns is None else now_ns - target.position_ns
-            yield traffic(_aged(_report(target), age_ns))
+    reports = (target_report(target, now_ns) for target in table.targets.values())
+    return (traffic(report) for report in reports if report)
+
+
+def target_report(target: Target, now_ns: int) -> Report | None:
+    """What `traffic_reports` sends of one target, if anything."""
+    if now_ns - target.last_ns > _COAST_NS:
+        return None
+    return _aged(_report(target), 0 if target.position_ns is None else now_ns - target.position_ns)
 
 
 def _pack(report: Report) -> bytes:

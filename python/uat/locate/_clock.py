@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..geodesy import Place
 from ..message import SECOND_NS, Message
 from ._solver import LONGEST_PATH_M
-from ._stations import STANDING, Stations, Track
+from ._stations import FLYING, STANDING, Stations, Track
 from ._timing import counted_ns, error_ns, knows_utc, wrapped
 
 _STATIONS_AGREE_NS = 1500.0
@@ -150,29 +150,36 @@ class UplinkTime:
 
 
 class Clock(UplinkTime):
-    """Locks the sample clock of a receiver that stands still to the uplinks that it hears.
+    """Locks the sample clock of a receiver that knows where it is to the uplinks that it hears.
 
     Args:
-        place: where the antenna is.
+        place: where the antenna is. If it `moves`, keep assigning to the attribute.
         use_radio: keep the times of a GPS-disciplined radio, unless the uplinks contradict them.
         station_height_m: taken for every station, as an uplink does not give it. By default, the antenna's.
     """
 
-    def __init__(self, place: Place, use_radio: bool = True, station_height_m: float | None = None) -> None:
-        super().__init__(Stations(place.height_m, STANDING), use_radio)
+    def __init__(
+        self,
+        place: Place,
+        use_radio: bool = True,
+        station_height_m: float | None = None,
+        *,
+        moves: bool = False,
+    ) -> None:
+        super().__init__(Stations(place.height_m, FLYING if moves else STANDING), use_radio)
         self.configure(place, use_radio, station_height_m)
 
     def configure(self, place: Place, use_radio: bool = True, station_height_m: float | None = None) -> None:
         """Change the constructor's arguments. The lock is kept, and the next uplink corrects it."""
         self._stations.assume_height(place.height_m if station_height_m is None else station_height_m)
-        self._place, self._use_radio = place, use_radio
+        self.place, self._use_radio = place, use_radio
 
     def _relock(self, tracks: list[Track], count_ns: int) -> Lock | str:
-        tracks = [track for track in tracks if self._place.range_m(track.place) < LONGEST_PATH_M]
+        tracks = [track for track in tracks if self.place.range_m(track.place) < LONGEST_PATH_M]
         if not tracks:
             return "the stations are too far away: check the receiver's position"
         states = [track.predict(count_ns) for track in tracks]
-        leads = [state[0] - self._place.delay_ns(t.place) for t, state in zip(tracks, states, strict=True)]
+        leads = [state[0] - self.place.delay_ns(t.place) for t, state in zip(tracks, states, strict=True)]
         leads = [leads[0] + wrapped(lead - leads[0]) for lead in leads]
         middle = statistics.median_low(leads)
         agreed = [i for i, lead in enumerate(leads) if abs(lead - middle) < _STATIONS_AGREE_NS]

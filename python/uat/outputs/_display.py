@@ -10,14 +10,18 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from ..adsb import Qualifier
-from ..traffic import Station, Table, Target
+from ..geodesy import Place
+from ..traffic import Station, Target
+from ..traffic._nearby import range_and_bearing
+from ..traffic._picture import Contact, Picture
 from ._health import Health
 from ._interference import Interference
 from ._pace import Pace
 from ._protocol import Output, Tick
 from ._stream import StreamOutput
 
-_TARGET_ROW = "{:7} {:6} {:8} {:4} {:>7}{:>4} {:>3} {:>7} {:>8} {:>5} {:>3} {}"
+_TARGET_ROW = "{:7} {:6} {:8} {:4} {:>7}{:>4} {:>3} {where} {:>5} {:>3} {}"
+_POSITION, _SIGHTING = "{:>7} {:>8}", "{:>6} {:>3}"
 _TARGET_HEADINGS = (
     "Address",
     "Source",
@@ -26,8 +30,6 @@ _TARGET_HEADINGS = (
     "Feet ",
     "kt",
     "Trk",
-    "Lat",
-    "Lon",
     "dBFS",
     "Age",
     "",
@@ -41,6 +43,7 @@ _SOURCES = {
     Qualifier.VEHICLE: "Ground",
     Qualifier.FIXED_BEACON: "Beacon",
 }
+_MODE_S = {"adsb": "ADS-B", "adsr": "ADS-R", "tisb": "TIS-B", "mlat": "MLAT", "mode_s": "Mode S"}
 _TROUBLES = {
     "dropped": "dropped",
     "gaps": "overruns",
@@ -100,8 +103,8 @@ def _small_spectrum(interference: Interference) -> str:
 class StatsOutput(Output):
     """Logs the table's figures in one line, every `interval_s` and at the end."""
 
-    def __init__(self, traffic: Table, interval_s: float, log: Callable[[str], object]) -> None:
-        self._traffic, self.interval_s, self._log = traffic, interval_s, log
+    def __init__(self, picture: Picture, interval_s: float, log: Callable[[str], object]) -> None:
+        self._picture, self.interval_s, self._log = picture, interval_s, log
         self._logged_at = time.monotonic()
         self._unlogged: Health | None = None
 
@@ -116,7 +119,9 @@ class StatsOutput(Output):
 
     def _report(self) -> None:
         if self._unlogged:
-            heard = f"targets {len(self._traffic.targets)}, ground stations {len(self._traffic.stations)}"
+            heard = (
+                f"targets {len(self._picture.contacts())}, ground stations {len(self._picture.uat.stations)}"
+            )
             self._log("; ".join([heard, *summary(self._unlogged)]))
         self._logged_at, self._unlogged = time.monotonic(), None
 
@@ -135,8 +140,8 @@ class _RecentLog(logging.Handler):
 class TableOutput(Output):
     """Redraws the targets and ground stations each second. Off a terminal, the tables follow one another."""
 
-    def __init__(self, descriptor: int, traffic: Table, pace: Pace) -> None:
-        self._descriptor, self._traffic = descriptor, traffic
+    def __init__(self, descriptor: int, picture: Picture, pace: Pace) -> None:
+        self._descriptor, self._picture = descriptor, picture
         self._redraws = os.isatty(descriptor) and os.environ.get("TERM") != "dumb"
         self._stream = StreamOutput(descriptor, "the table", pace)
         self._recent = _RecentLog()
@@ -169,10 +174,13 @@ class TableOutput(Output):
 
     def _lines(self, tick: Tick, height: int) -> list[str]:
         now_ns = tick.steady_ns
-        targets = [t for t in self._traffic.targets.values() if now_ns - t.last_ns < _SHOWN_FOR_NS]
-        targets.sort(key=lambda target: str(target.key))
-        stations = sorted(self._traffic.stations.values())
-        top = [*summary(tick.health), "", _TARGET_ROW.format(*_TARGET_HEADINGS).rstrip()]
+        contacts = [each for each in self._picture.contacts() if now_ns - each.target.last_ns < _SHOWN_FOR_NS]
+        contacts.sort(key=lambda contact: str(contact.target.key))
+        stations = sorted(self._picture.uat.stations.values())
+        fix = self._picture.ownship.fix(now_ns)
+        site = fix.place if fix else None
+        where = _SIGHTING.format("NM", "Brg") if site else _POSITION.format("Lat", "Lon")
+        top = [*summary(tick.health), "", _TARGET_ROW.format(*_TARGET_HEADINGS, where=where).rstrip()]
         bottom = []
         if stations:
             rows = [_station_row(number, station, now_ns) for number, station in enumerate(stations, 1)]
@@ -180,7 +188,7 @@ class TableOutput(Output):
         if self._recent.lines:
             bottom += ["", *list(self._recent.lines)]
         is_validating = "clock" in tick.health.notes
-        rows = [_target_row(t, now_ns, is_validating) for t in targets] or [
+        rows = [_target_row(each, site, now_ns, is_validating) for each in contacts] or [
             "(no aircraft in the last minute)"
         ]
         return [*top, *_fitted(rows, height - len(top) - len(bottom)), *bottom][:height]
@@ -199,8 +207,8 @@ def _age(last_ns: int, now_ns: int) -> int:
     return max(now_ns - last_ns, 0) // 10**9
 
 
-def _target_row(target: Target, now_ns: int, is_validating: bool) -> str:
-    state = target.state_vector
+def _target_row(contact: Contact, site: Place | None, now_ns: int, is_validating: bool) -> str:
+    target, state = contact.target, contact.target.state_vector
     feet = (
         target.geometric_altitude_ft if target.pressure_altitude_ft is None else target.pressure_altitude_ft
     )
@@ -208,24 +216,36 @@ def _target_row(target: Target, now_ns: int, is_validating: bool) -> str:
     trend = "^" if climb_fpm > _LEVEL_FPM else "v" if climb_fpm < -_LEVEL_FPM else " "
     return _TARGET_ROW.format(
         str(target.key),
-        _SOURCES.get(target.qualifier, "ADS-B"),
+        _SOURCES.get(target.qualifier, "ADS-B") if contact.links[0] == "uat" else _MODE_S[contact.source],
         target.call_sign or "",
         target.squawk or "",
         ("ground" if state.on_ground else _optional(feet, "{:.0f}")) + trend,
         _optional(state.ground_speed_kt, "{:.0f}"),
         _optional(state.track_deg, "{:03.0f}"),
-        _optional(target.latitude_deg, "{:.3f}"),
-        _optional(target.longitude_deg, "{:.3f}"),
         _optional(target.level_dbfs, "{:.1f}"),
         _age(target.last_ns, now_ns),
-        ", ".join(_remarks(target, is_validating)),
+        ", ".join(_remarks(contact, is_validating)),
+        where=_where(target, feet or 0, site),
     ).rstrip()
 
 
-def _remarks(target: Target, is_validating: bool) -> Iterator[str]:
+def _where(target: Target, feet: float, site: Place | None) -> str:
+    """To a receiver that moves, the range and the bearing say more than the position."""
+    if target.latitude_deg is None or target.longitude_deg is None:
+        return (_SIGHTING if site else _POSITION).format("", "")
+    if site is None:
+        return _POSITION.format(f"{target.latitude_deg:.3f}", f"{target.longitude_deg:.3f}")
+    range_nm, bearing_deg = range_and_bearing(site, target.latitude_deg, target.longitude_deg, feet)
+    return _SIGHTING.format(f"{range_nm:.1f}", f"{bearing_deg:03}")
+
+
+def _remarks(contact: Contact, is_validating: bool) -> Iterator[str]:
+    target, links = contact
+    if links != ("uat",):
+        yield "+".join(links).upper()
     if target.mode_status and target.mode_status.emergency:
         yield f"EMERGENCY: {target.mode_status.emergency.name.lower().replace('_', ' ')}"
-    if is_validating or target.range_check != "unchecked":
+    if (is_validating and links[0] == "uat") or target.range_check != "unchecked":
         yield target.range_check
 
 

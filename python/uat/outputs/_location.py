@@ -8,10 +8,12 @@ from collections import deque
 from collections.abc import Sequence
 from functools import partial
 
+from ..adsb import Downlink
 from ..formats import fixes
-from ..locate import Clock, ClockStatus, Navigator, OwnFix, RangeValidator
+from ..geodesy import Place
+from ..locate import Clock, ClockStatus, Navigator, OwnFix, RangeCheck, RangeValidator
+from ..locate._timing import is_precise
 from ..message import Message
-from ._gdl90 import Gdl90Output
 from ._hub import Hub
 from ._protocol import Batch, Output, Tick
 from ._stream import StreamOutput
@@ -19,6 +21,7 @@ from ._stream import StreamOutput
 _log = logging.getLogger(__name__)
 _STALE_NS = 5 * 10**9
 _REPORTS_A_MINUTE = 6
+_PLACE_LASTS_NS = 10**9 // 5  # 25 m at 250 kt
 
 
 class Location(Output):
@@ -54,8 +57,7 @@ class Location(Output):
     def write(self, batch: Batch) -> None:
         steady_ns = self._hub.timeline.steady_ns
         for message, downlink in batch.downlinks:
-            self._catch_up(message.time_ns or 0)
-            check = self._validator.check(message, downlink, steady_ns(message))
+            check = self._check(message, downlink, steady_ns(message))
             target = self._traffic.find(downlink)
             if target and target.qualifier == downlink.qualifier:  # else it is heard directly too
                 target.range_check, target.range_error_m = check.verdict, check.error_m
@@ -75,7 +77,7 @@ class Location(Output):
 
     def _stamp(self, clock: Clock | Navigator, messages: Sequence[Message]) -> list[Message]:
         stamped = []
-        for message in map(clock.stamp, messages):
+        for message in map(partial(self._timed, clock), messages):
             stamped.append(message)
             if isinstance(clock, Navigator) and clock.fix is not self._fix:
                 self._fix = clock.fix
@@ -86,6 +88,13 @@ class Location(Output):
         if stamped and clock.status.reason != self._reason:  # now, or the last table would be out of date
             self._show(clock.status)
         return stamped
+
+    def _timed(self, clock: Clock | Navigator, message: Message) -> Message:
+        return clock.stamp(message)
+
+    def _check(self, message: Message, downlink: Downlink, steady_ns: int) -> RangeCheck:
+        self._catch_up(message.time_ns or 0)
+        return self._validator.check(message, downlink, steady_ns)
 
     def _move(self, fix: OwnFix) -> None:
         self._moves.append(fix)
@@ -108,11 +117,49 @@ class Location(Output):
                 reported.append(now_ns)
                 _log.info("clock: %s", text)
         if isinstance(self._clock, Navigator):
-            self._hub.fix = self._fix
+            self._hub.ownship.backup = self._fix and fixes.as_position(self._fix)
             self._hub.notes["position"] = _describe_fix(self._fix)
-            for output in self._hub.outputs:
-                if isinstance(output, Gdl90Output):
-                    output.ownship = [fixes.ownship(self._fix)] if self._fix else []
+
+
+class MovingLocation(Location):
+    """The same, from wherever GNSS has the receiver. Without a fix, times and ranges are left alone.
+
+    Args:
+        is_placed: whether the validator's place is right until the first fix.
+    """
+
+    def __init__(
+        self, hub: Hub, clock: Clock | Navigator | None, validator: RangeValidator, is_placed: bool
+    ) -> None:
+        super().__init__(hub, clock, validator)
+        self._first_place = validator.place if is_placed else None
+        self._latest: tuple[int, Place | None] | None = None
+
+    def close(self) -> None:
+        """GNSS is given for much else, so a clock that never locked is no news."""
+
+    def _timed(self, clock: Clock | Navigator, message: Message) -> Message:
+        if message.kind == "uplink" and isinstance(clock, Clock):
+            timeline = self._hub.timeline
+            place = self._place(timeline.present()[1] if timeline.is_running else timeline.steady_ns(message))
+            if place is None:
+                return message
+            clock.place = place
+        return clock.stamp(message)
+
+    def _check(self, message: Message, downlink: Downlink, steady_ns: int) -> RangeCheck:
+        if not is_precise(message) or (place := self._place(steady_ns)) is None:
+            return RangeCheck()
+        self._validator.place = place
+        return self._validator.check(message, downlink, steady_ns)
+
+    def _place(self, steady_ns: int) -> Place | None:
+        ownship = self._hub.ownship
+        if not ownship.has_gnss:
+            return self._first_place
+        if self._latest is None or abs(steady_ns - self._latest[0]) > _PLACE_LASTS_NS:
+            self._latest = steady_ns, ownship.place(steady_ns)
+        return self._latest[1]
 
 
 def _describe(status: ClockStatus) -> str:

@@ -14,6 +14,7 @@ _REORDERING_NS = 15 * SECOND_NS  # a stamp that goes back further is not out of 
 _BACKLOG_NS = SECOND_NS // 2  # for so long after the start or a skip, a source may be catching up
 _LONGEST_SKIP_NS = 600 * SECOND_NS  # between two messages of a replay that is faster than real time
 _PATIENCE_NS = 2 * SECOND_NS  # messages that stay late for so long are not a backlog
+_DRIFT = 1e-4  # of a poor crystal, by which the time from GNSS is carried on without a fix
 _LOGGED_STEPS = 10
 _UNITS = (("days", 86400), ("h", 3600), ("min", 60))
 
@@ -58,6 +59,7 @@ class Timeline:
         self._backlog_until = 0
         self._has_skipped = False
         self._late: tuple[int, int] | None = None  # since when, and by how much
+        self._utc: tuple[int, int] | None = None  # the latest time from GNSS, and when it came
 
     @property
     def is_running(self) -> bool:
@@ -70,6 +72,23 @@ class Timeline:
         steady_ns = self._steady_ns(at)
         unseen_ns = self._computer_step_ns(at, computer_ns) if self._is_computers and self.is_running else 0
         return steady_ns + self.steps_ns + unseen_ns, steady_ns
+
+    def uptime_ns(self) -> int:
+        """For what happens around the receiver, and so goes on while a recording's time stands still."""
+        return self._clocks()[0]
+
+    def set_utc(self, utc_ns: int) -> None:
+        """Take the true time from GNSS. The stamps stay as they are, and `error_ns` says how wrong."""
+        self._utc = utc_ns, self.uptime_ns()
+
+    def error_ns(self) -> int | None:
+        """How far the messages' clock is ahead of UTC, if GNSS has told. What may be a delay is 0."""
+        if self._utc is None or not self.is_running:
+            return None
+        utc_ns, told_at = self._utc
+        since_ns = self.uptime_ns() - told_at
+        error_ns = self.present()[0] - utc_ns - since_ns
+        return error_ns if abs(error_ns) > _JITTER_NS + _DRIFT * since_ns else 0
 
     def steady_ns(self, message: Message) -> int:
         """The steady time of a message in the latest part."""

@@ -25,8 +25,9 @@ class Weather:
         timeline = self._timeline
         if not timeline.is_running:
             return self.store.feed(message, decoded)
-        if message.time_ns is not None:  # one that is late does not turn time back
-            message = message._replace(time_ns=timeline.arrival_ns + timeline.steps_ns)
+        error_ns = timeline.error_ns()
+        if message.time_ns is not None or error_ns is not None:  # one that is late does not turn time back
+            message = message._replace(time_ns=timeline.arrival_ns + timeline.steps_ns - (error_ns or 0))
         return self.store.feed(message, decoded, steady_ns=timeline.arrival_ns)
 
     def advance(self) -> None:
@@ -34,7 +35,9 @@ class Weather:
         timeline = self._timeline
         now_ns, steady_ns = timeline.present()
         if timeline.is_running:
-            self.store.advance(now_ns if timeline.is_timed else None, steady_ns=steady_ns)
+            error_ns = timeline.error_ns()
+            is_timed = timeline.is_timed or error_ns is not None
+            self.store.advance(now_ns - (error_ns or 0) if is_timed else None, steady_ns=steady_ns)
         elif timeline.is_timed and now_ns:
             self.store.advance(now_ns)
 

@@ -13,7 +13,6 @@ from ..outputs import Health
 from ..outputs._interference import Interference
 from . import _weather
 from ._scene import Scene
-from ._traffic import source
 
 CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 
@@ -81,8 +80,9 @@ def _traffic(scene: Scene) -> Iterator[Metric]:
     sources = Counter(adsb=0, adsr=0, tisb=0)
     checks = Counter(confirmed=0, suspect=0, unchecked=0)
     with scene.lock:
-        sources.update(source(target) for target in scene.table.targets.values())
-        checks.update(target.range_check for target in scene.table.targets.values())
+        contacts = scene.picture.contacts()
+        sources.update(contact.source for contact in contacts)
+        checks.update(contact.target.range_check for contact in contacts)
         stations = len(scene.table.stations)
     yield _labelled(GaugeMetricFamily, "uat_aircraft", "Targets being tracked.", "source", sources)
     yield _labelled(GaugeMetricFamily, "uat_range_checks", "Targets by range validation.", "verdict", checks)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict
 
 from .. import __version__
+from ..geodesy import Place
+from ..position import Fix
 from ._history import Second
 from ._scene import Scene
 from ._tiles import Tiles
@@ -16,14 +18,22 @@ _MOST_SAMPLES = 120
 
 
 def status(scene: Scene, tiles: Tiles) -> Json:
-    site, error_m = scene.position
+    site, fix = scene.site, scene.fix
     return {
         "version": __version__,
         "input": "ended" if scene.ended else "running",
         **clock(scene),
-        "receiver": site
-        and {"latitude_deg": site.latitude, "longitude_deg": site.longitude, "error_m": rounded(error_m)},
+        "receiver": site and _receiver(site, fix),
         "tiles": {"url": tiles.url, "credit": tiles.credit},
+    }
+
+
+def _receiver(site: Place, fix: Fix | None) -> Json:
+    return {
+        "latitude_deg": site.latitude,
+        "longitude_deg": site.longitude,
+        "error_m": fix and rounded(fix.horizontal_error_m),
+        "source": "given" if fix is None else "uplinks" if fix.is_coarse else "gnss",
     }
 
 

@@ -7,11 +7,13 @@ import math
 from functools import lru_cache
 from typing import Any
 
-from ..adsb import DirectionType, Qualifier, TargetState
+from ..adsb import DirectionType, TargetState
 from ..formats.text import CATEGORIES
-from ..geodesy import FOOT_M, NAUTICAL_MILE_M, Place
+from ..geodesy import Place
 from ..message import SECOND_NS
 from ..traffic import Station, Target, TargetKey
+from ..traffic._nearby import range_and_bearing
+from ..traffic._picture import Contact
 from ._scene import Scene
 
 Json = dict[str, Any]
@@ -20,21 +22,23 @@ _DECIMALS = 5  # of a degree: about a metre
 
 def aircraft(scene: Scene) -> Json:
     with scene.lock:
-        targets, now_ns = [copy.copy(target) for target in scene.table.targets.values()], scene.table.now_ns
-        levels = [target.level_dbfs for target in targets]
+        contacts = [each._replace(target=copy.copy(each.target)) for each in scene.picture.contacts()]
+        levels = [target.level_dbfs for target, _ in contacts]
+        site, now_ns = scene.site, scene.table.now_ns
     entries = [
-        _identity(target)
-        | _position(target, scene.site)
-        | _motion(target)
-        | _reception(target, level, now_ns)
-        for target, level in zip(targets, levels, strict=True)
+        _identity(contact)
+        | _position(contact.target, site)
+        | _motion(contact.target)
+        | _reception(contact.target, level, now_ns)
+        for contact, level in zip(contacts, levels, strict=True)
     ]
     return {"aircraft": sorted(entries, key=lambda entry: entry["id"])}
 
 
 def trails(scene: Scene) -> Json:
     with scene.lock:
-        copies = {_target_id(key): trail[:] for key, trail in scene.trails.points.items()}
+        shown = {contact.target.key for contact in scene.picture.contacts()}
+        copies = {_target_id(key): trail[:] for key, trail in scene.trails.points.items() if key in shown}
     return {
         "trails": {
             name: [
@@ -56,26 +60,13 @@ def station_id(latitude: float, longitude: float) -> str:
     return f"{latitude:.{_DECIMALS}f},{longitude:.{_DECIMALS}f}"
 
 
-def source(target: Target) -> str:
-    """TIS-B and ADS-R share the qualifier for ICAO addresses, but radar cannot tell an emitter category."""
-    if not target.qualifier.is_rebroadcast:
-        return "adsb"
-    has_category = target.mode_status and target.mode_status.emitter_category
-    if target.qualifier == Qualifier.ADSR_OTHER or (target.qualifier == Qualifier.TISB_ICAO and has_category):
-        return "adsr"
-    return "tisb"
-
-
 @lru_cache(maxsize=2048)
 def sighting(site: Place | None, latitude: float, longitude: float, altitude_ft: float) -> Json:
     """Slant range and true bearing from the receiver, if its position is known."""
     if site is None:
         return {"range_nm": None, "bearing_deg": None}
-    east, north, up = site.offset_m(Place(latitude, longitude, altitude_ft * FOOT_M))
-    return {
-        "range_nm": round(math.hypot(east, north, up) / NAUTICAL_MILE_M, 2),
-        "bearing_deg": round(math.degrees(math.atan2(east, north))) % 360,
-    }
+    range_nm, bearing_deg = range_and_bearing(site, latitude, longitude, altitude_ft)
+    return {"range_nm": round(range_nm, 2), "bearing_deg": bearing_deg}
 
 
 def rounded(value: float | None, digits: int | None = None) -> float | None:
@@ -91,13 +82,15 @@ def _seconds(time_ns: int) -> float:
     return round(max(time_ns, 0) / SECOND_NS, 1)
 
 
-def _identity(target: Target) -> Json:
+def _identity(contact: Contact) -> Json:
+    target = contact.target
     status, key = target.mode_status, target.key
     return {
         "id": _target_id(key),
         "address": f"{key.address:06X}",
         "address_qualifier": int(target.qualifier),
-        "source": source(target),
+        "source": contact.source,
+        "links": contact.links,
         "call_sign": target.call_sign,
         "squawk": target.squawk,
         "category": CATEGORIES.get(status.emitter_category) if status and status.emitter_category else None,

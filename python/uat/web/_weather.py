@@ -27,13 +27,14 @@ _DATED_NS = range(946_684_800 * SECOND_NS, 2**62)  # the years 2000 to 2116; a r
 
 def clock(scene: Scene) -> Json:
     """The present by the weather or, with none, by the messages. The time of day may be known alone."""
-    now, now_ns = scene.weather.now, scene.now_ns
+    now, now_ns = scene.weather.now, scene.now_ns - scene.clock_error_ns
     if now is None and now_ns in _DATED_NS:
         now = datetime.fromtimestamp(now_ns // SECOND_NS, UTC)
+    source = scene.weather.time_source or (now and "stamps")
     return {
         "time": f"{now:%Y-%m-%dT%H:%M:%SZ}" if now and fisb.is_dated(now) else None,
         "time_of_day": now and f"{now:%H:%M:%S}",
-        "time_source": scene.weather.time_source or (now and "stamps"),
+        "time_source": "gnss" if source == "stamps" and scene.clock_error_ns else source,
     }
 
 

@@ -8,9 +8,8 @@ from functools import partial
 from typing import Any
 
 from ... import feeds
-from ...formats import gdl90
-from ...outputs._address import listening_address, peer_address
-from .. import _locate, _radio_options, _web
+from ...outputs._address import peer_address
+from .. import _output_options, _position_options, _radio_options
 from .._command import Parser, checked, file_name, log, number
 from . import file_options
 
@@ -43,9 +42,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     file_options.add_options(parser)
     _add_message_sources(parser)
     _radio_options.add_options(parser)
-    _add_outputs(parser)
-    _locate.add_options(parser)
-    _web.add_options(parser)
+    record = "save the samples as SigMF, with each message annotated"
+    _output_options.add_options(parser).add_argument("--record", metavar="NAME", type=file_name, help=record)
+    _position_options.add_options(parser)
 
     args, extra = parser.parse_known_args([_expanded(word) for word in argv])
     if unknown := [word for word in extra if word.startswith("-") and word.strip("-")]:
@@ -54,10 +53,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         return args
     if sum(getattr(args, source) not in (None, False) for source in _SOURCES) != 1:
         parser.error("give exactly one of " + ", ".join(f"--{name.replace('_', '-')}" for name in _SOURCES))
-    if (args.lat is None) != (args.lon is None):
-        parser.error("--lat and --lon go together")
-    if args.table and (args.raw_stdout or args.json_stdout or args.fix_stdout):
-        parser.error("--table needs standard output to itself")
+    _output_options.check(parser, args)
     for name in ("second_file", "start_time"):
         if getattr(args, name) is not None and args.file is None:
             parser.error(f"--{name.replace('_', '-')} needs --file")
@@ -79,36 +75,6 @@ def _add_message_sources(parser: argparse.ArgumentParser) -> None:
     add("--stratuxv3", metavar="PATH", type=file_name, help="a Stratux v3 radio's serial port")
 
 
-def _add_outputs(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("outputs").add_argument
-    add("--raw-stdout", action="store_true", help="print raw lines")
-    add("--json-stdout", action="store_true", help="print a line of JSON for each ADS-B message")
-    port = partial(add, metavar="[HOST:]PORT", type=checked(listening_address), action="append", default=[])
-    port("--raw-port", help="serve raw lines, usually on 30978")
-    port("--raw-legacy-port", help="the same without the header line")
-    port("--json-port", help="serve JSON lines, usually on 30979")
-    add("--heartbeat", metavar="S", type=number(0, 86400), default=0, help="fill a port's silences this long")
-    add(
-        "--json-dir", metavar="DIR", type=file_name, help="keep aircraft.json there, for tar1090 and SkyAware"
-    )
-    add("--history-count", metavar="N", type=_count, default=120, help="history files in it (120)")
-    add("--history-interval", metavar="S", type=number(1, 86400), default=30, help="between them (30)")
-    add("--lat", metavar="DEG", type=number(-90, 90), help="the receiver's latitude")
-    add("--lon", metavar="DEG", type=number(-180, 180), help="and its longitude, negative in the west")
-    tablet = checked(partial(peer_address, default_port=gdl90.PORT))
-    add("--gdl90", metavar="HOST[:PORT]", type=tablet, action="append", default=[], help="send to a tablet")
-    add(
-        "--record",
-        metavar="NAME",
-        type=file_name,
-        help="save the samples as SigMF, with each message annotated",
-    )
-    add("--table", action="store_true", help="show the live table as well")
-    add(
-        "--stats", metavar="S", type=number(1, 86400), nargs="?", const=60, help="log its figures (each 60 s)"
-    )
-
-
 def _expanded(word: str) -> str:
     """An abbreviation that dump978-fa takes keeps its meaning, though we have more options."""
     prefix, equals, value = word.partition("=")
@@ -128,9 +94,3 @@ def _refuse_repeats(parser: argparse.ArgumentParser) -> None:
 
     parser.register("action", None, Once)
     parser.register("action", "store_true", partial(Once, nargs=0, default=False))
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"{text!r} is not a count")
-    return int(number(0, 10_000)(text))

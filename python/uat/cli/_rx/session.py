@@ -3,45 +3,36 @@
 from __future__ import annotations
 
 import argparse
-import contextlib
 import gc
-import os
 import sys
-from collections.abc import Iterator
 
 from ..._errors import OutputError, SourceError
-from ...outputs import Gdl90Output, Hub, Output
-from ...outputs._display import StatsOutput, TableOutput
-from ...outputs._json_directory import JsonDirectoryOutput
-from ...outputs._port import PortOutput
-from ...outputs._stream import StreamOutput
-from .. import _locate, _radio_options, _web
+from ...outputs import Hub
+from ...outputs._display import TableOutput
+from .. import _position_options, _radio_options
 from .._command import BAD_USAGE, CommandError, Stop, guarded_stdout, log
+from .._outputs import Outputs
 from .source import Source
 
 
-def run(args: argparse.Namespace) -> None:
-    """Do what the command line asks."""
+def run(args: argparse.Namespace, source: Source | None = None) -> None:
+    """Do what the command line asks. Another command may bring its own `source`."""
     with guarded_stdout() as stdout:
-        source = _open_source(args)
+        position = _position_options.open_feed(args)
+        path = None if source else _input_path(args)
+        source = source or _open_source(args)
         hub = Hub(source.live)
-        with Stop() as stop, contextlib.closing(hub):
-            hub.pace.interrupted = lambda: bool(stop.signal or (stop.error and hub.pace.live))
-            hub.outputs += _served_outputs(args, hub)
-            is_served = bool(hub.outputs) or args.web is not None
-            _locate.attach(args, hub)
-            first_of_map = len(hub.outputs)
-            linger = _web.attach(args, hub)
-            lingering = hub.outputs[first_of_map:]  # the map stays up after a recording has ended
-            source.connect(hub, stop, present_time=is_served)
-            hub.outputs += _printed_outputs(args, hub, stdout, has_others=is_served or bool(args.record))
-
+        with Stop() as stop, Outputs(args, hub, stop, position) as outputs:
+            source.connect(hub, stop, present_time=outputs.is_served)
+            outputs.print_to(stdout, has_others=bool(getattr(args, "record", None)))
             gc.freeze()  # what has been imported need never be examined again
             _receive(source, hub, stop)
-            hub.close([output for output in hub.outputs if output not in lingering])
-            stop.check()
-            if linger:
-                linger(stop)
+            outputs.finish(path)
+
+
+def _input_path(args: argparse.Namespace) -> str | None:
+    path: str | None = "-" if args.stdin else args.file or args.raw_file
+    return path
 
 
 def _open_source(args: argparse.Namespace) -> Source:
@@ -58,43 +49,6 @@ def _open_source(args: argparse.Namespace) -> Source:
     from .messages import open_messages
 
     return open_messages(args)
-
-
-def _served_outputs(args: argparse.Namespace, hub: Hub) -> Iterator[Output]:
-    """Those that other programs follow as they happen."""
-    for address in args.raw_port:
-        yield PortOutput("raw", address, hub.pace, args.heartbeat)
-    for address in args.raw_legacy_port:
-        yield PortOutput("raw-legacy", address, hub.pace)
-    for address in args.json_port:
-        hub.start_tracking()
-        yield PortOutput("json", address, hub.pace, args.heartbeat)
-    if args.json_dir is not None:
-        yield JsonDirectoryOutput(
-            args.json_dir,
-            hub.traffic,
-            hub.pace,
-            history_count=args.history_count,
-            history_interval_s=args.history_interval,
-            latitude_deg=args.lat,
-            longitude_deg=args.lon,
-        )
-    for address in args.gdl90:
-        yield Gdl90Output(address, hub.traffic, hub.weather)
-
-
-def _printed_outputs(args: argparse.Namespace, hub: Hub, stdout: int, has_others: bool) -> Iterator[Output]:
-    if args.stats:
-        yield StatsOutput(hub.traffic, args.stats, log.info)
-    if args.json_stdout:
-        hub.start_tracking()
-    if args.raw_stdout or args.json_stdout or args.fix_stdout:
-        yield StreamOutput(stdout, "standard output", hub.pace, raw=args.raw_stdout, json=args.json_stdout)
-    elif args.table or (os.isatty(stdout) and not has_others and not args.stats):
-        yield TableOutput(stdout, hub.traffic, hub.pace)
-    elif not has_others and not args.stats:
-        log.warning("no output was chosen, so only a summary is logged: try --raw-stdout, or see --help")
-        yield StatsOutput(hub.traffic, 60, log.info)
 
 
 def _receive(source: Source, hub: Hub, stop: Stop) -> None:

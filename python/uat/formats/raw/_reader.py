@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import codecs
 import contextlib
-import io
 import itertools
 import re
 import zlib
@@ -13,19 +11,13 @@ from datetime import datetime
 from typing import IO, NamedTuple
 
 from ...message import Message
+from .._lines import MAX_LINE_LENGTH, LineSplitter, trimmed
 from ._line import parse_line
-
-_MAX_LINE_LENGTH = 8192
-"""In characters. A longer line is bad, and is not kept in memory."""
 
 _CHUNK_BYTES = 1 << 16
 _MAGIC_BYTES = 4
 _GZIP = b"\x1f\x8b"
 _OTHER_ARCHIVES = {b"PK\3\4": "zip", b"\xfd7zX": "xz", b"BZh": "bzip2", b"\x28\xb5\x2f\xfd": "zstd"}
-
-# Besides spaces: the byte-order marks of joined files, the zeros that a power cut leaves in a log,
-# the end-of-file mark of DOS, and a spreadsheet's quotes.
-_PADDING = ' \t\xa0\ufeff\0\x1a"'
 
 _STRATUX_MESSAGE = re.compile(r"([0-9]{1,18}),(.*)")
 _STRATUX_START = re.compile(r"START,\w+ (\w+ +\d+ [\d:]+ [-+]\d{4}) \S+ (20\d\d)")
@@ -56,30 +48,16 @@ class Reader:
         self.lines = 0
         self.bad_lines = 0
         self._on_bad_line = on_bad_line
-        self._first_bytes = b""
-        self._decoder: io.IncrementalNewlineDecoder | None = None
-        self._unfinished = ""
+        self._splitter = LineSplitter()
         self._stratux_start_ns: int | None = None
 
     def feed(self, data: bytes) -> list[Message]:
         """The messages on the lines that these bytes complete."""
-        *lines, rest = (self._unfinished + self._decode(data, final=False)).split("\n")
-        self._unfinished = rest[: _MAX_LINE_LENGTH + 1]
-        return self._parse_all(lines)
+        return self._parse_all(self._splitter.feed(data))
 
     def finish(self) -> list[Message]:
         """At the end of the input: the message on a last line that has no line ending."""
-        text, self._unfinished = self._unfinished + self._decode(b"", final=True), ""
-        return self._parse_all(text.removesuffix("\n").split("\n") if text else [])
-
-    def _decode(self, data: bytes, *, final: bool) -> str:
-        if self._decoder is None:
-            data = self._first_bytes = self._first_bytes + data
-            if len(data) < _MAGIC_BYTES and not final:
-                return ""
-            characters = codecs.getincrementaldecoder(_encoding(data))(errors="replace")
-            self._decoder, self._first_bytes = io.IncrementalNewlineDecoder(characters, translate=True), b""
-        return self._decoder.decode(data, final)
+        return self._parse_all(self._splitter.finish())
 
     def _parse_all(self, lines: list[str]) -> list[Message]:
         messages = []
@@ -96,9 +74,7 @@ class Reader:
         return messages
 
     def _parse(self, line: str) -> Message | None:
-        if len(line) > _MAX_LINE_LENGTH:
-            raise ValueError(f"the line is longer than {_MAX_LINE_LENGTH} characters")
-        line = line.strip(_PADDING)
+        line = trimmed(line)
         if not line or line.startswith(_NOT_MESSAGES):
             return None
         if line[0] not in "-+":
@@ -122,24 +98,10 @@ class Reader:
 
 def _parts(line: str) -> list[str]:
     """The line, cut wherever another log begins in the middle of a message."""
-    if len(line) > _MAX_LINE_LENGTH or not (first := _MESSAGE_START.match(line)):
+    if len(line) > MAX_LINE_LENGTH or not (first := _MESSAGE_START.match(line)):
         return [line]
     cuts = [match.start() for match in _LOG_START.finditer(line, first.end())]
     return [line[start:end] for start, end in itertools.pairwise([0, *cuts, len(line)])] if cuts else [line]
-
-
-def _encoding(start: bytes) -> str:
-    """From the byte-order mark or, without one, from where the first ASCII character has its zeros."""
-    zeros = tuple(byte == 0 for byte in start[:_MAGIC_BYTES])
-    if start.startswith(codecs.BOM_UTF32_LE):
-        return "utf-32-le"
-    if start.startswith(codecs.BOM_UTF32_BE):
-        return "utf-32-be"
-    if start.startswith(codecs.BOM_UTF16_LE) or zeros == (False, True, False, True):
-        return "utf-16-le"
-    if start.startswith(codecs.BOM_UTF16_BE) or zeros == (True, False, True, False):
-        return "utf-16-be"
-    return "utf-8"
 
 
 def _stratux_start_ns(line: str) -> int | None:

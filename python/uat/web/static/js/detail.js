@@ -6,7 +6,7 @@ import { ago, capital, degrees, number, position, signed, words } from "./format
 import { article, kindName } from "./report.js";
 import { shapesOf } from "./shapes.js";
 import { state, update, watch } from "./state.js";
-import { RANGE_CHECKS, SOURCES } from "./symbols.js";
+import { LINKS, RANGE_CHECKS, SOURCES } from "./symbols.js";
 import { isIcao, METRES_PER_NM, nameOf, stationName } from "./traffic.js";
 
 const LISTED_PRODUCTS = {
@@ -32,7 +32,7 @@ function aircraftView(id) {
   const it = state.aircraft.find((each) => each.id === id);
   if (!it) return gone("Aircraft");
   const check = RANGE_CHECKS[it.range_check];
-  const inferred = it.address_qualifier === 2 ? "probably " : "";
+  const inferred = it.address_qualifier === 2 && it.links[0] === "uat" ? "probably " : "";
   return [
     title(nameOf(it)),
     note([inferred + SOURCES[it.source].name, it.category].filter(Boolean).join(" · ")),
@@ -40,6 +40,7 @@ function aircraftView(id) {
     it.ident && element("span.badge.warning", null, "Ident"),
     facts([
       ["Address", it.address + (isIcao(it) ? "" : " (not ICAO)")],
+      ["Heard on", it.links.map((link) => LINKS[link]).join(" and ")],
       ["Squawk", it.squawk],
       ["Pressure altitude", it.on_ground ? "on the ground" : number(it.pressure_altitude_ft, "ft")],
       ["Geometric altitude", number(it.geometric_altitude_ft, "ft")],

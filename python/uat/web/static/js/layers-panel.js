@@ -80,7 +80,7 @@ export function startLayersPanel() {
   );
   fill(
     byId("symbols"),
-    Object.values(SOURCES).map(({ name, shape }) => symbol(name, shape)),
+    Object.values(SOURCES).map(({ name, shape }) => shape && symbol(name, shape)),
     symbol("Heading unknown", NO_HEADING),
     symbol("Ground station", STATION),
     symbol("Suspect range, or emergency", circle(10), {

@@ -62,7 +62,7 @@ function interference({ interference }) {
 }
 
 function levels({ levels }) {
-  if (!state.status?.receiver) return note("Give the receiver's position with --lat and --lon to see this.");
+  if (!state.status?.receiver) return note("Give --lat and --lon, --gpsd or --nmea to see this.");
   if (!levels.length) return note("No message has had both a level and a position.");
   const cloud = (kind, colour) => ({
     colour: themed(colour),

@@ -11,7 +11,10 @@ export const SOURCES = {
   },
   adsr: { name: "ADS-R", shape: "M0-10 7.5 9 0 4.5-7.5 9Z" },
   tisb: { name: "TIS-B", shape: "M0-10 7.5 9 0 4.5-7.5 9ZM0-3.5-3.2 4.3 0 2.3 3.2 4.3Z" },
+  mlat: { name: "MLAT", shape: "M0-10 7.5 9H-7.5Z" },
+  mode_s: { name: "Mode S" }, // it has no position to be drawn at
 };
+export const LINKS = { uat: "978 MHz", 1090: "1090 MHz" };
 export const NO_HEADING = "M0-6 6 0 0 6-6 0Z";
 export const STATION =
   "M0-3 5.5 9H-5.5ZM0-8.5A3 3 0 0 0 0-2.5A3 3 0 0 0 0-8.5ZM-5-11Q-11-5.5-5 0Q-7-5.5-5-11ZM5-11Q11-5.5 5 0Q7-5.5 5-11Z";

@@ -22,6 +22,8 @@ function verdict({ range_check }) {
   return element(`span.${tone}`, { title: meaning, ariaLabel: range_check }, text);
 }
 
+const sourceName = ({ source, links }) => SOURCES[source].name + (links[0] === "uat" ? "" : " 1090");
+
 const AIRCRAFT_COLUMNS = [
   {
     title: "Aircraft",
@@ -33,8 +35,8 @@ const AIRCRAFT_COLUMNS = [
   },
   {
     title: "Source",
-    key: (item) => item.source,
-    cell: (item) => element("span.muted", null, SOURCES[item.source].name),
+    key: sourceName,
+    cell: (item) => element("span.muted", null, sourceName(item)),
   },
   {
     title: "Feet",

@@ -131,8 +131,8 @@ export function paintReceiver(frame) {
   }
   const point = frame.point(site.latitude_deg, site.longitude_deg);
   const lines = [{ text: "Receiver", colour: themed("muted") }];
-  const isFix = site.error_m != null;
-  if (isFix) {
+  const isFix = site.source !== "given";
+  if (site.source === "uplinks") {
     paintCircle(frame, site, site.error_m, { stroke: themed("accent"), dash: [4, 4] });
     lines.push({ text: `coarse, ±${number(site.error_m, "m")}`, colour: themed("warning") });
   }
