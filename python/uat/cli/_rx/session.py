@@ -7,6 +7,7 @@ import gc
 import sys
 
 from ..._errors import OutputError, SourceError
+from ...feeds import PositionFeed
 from ...outputs import Hub
 from ...outputs._display import TableOutput
 from .. import _position_options, _radio_options
@@ -15,10 +16,10 @@ from .._outputs import Outputs
 from .source import Source
 
 
-def run(args: argparse.Namespace, source: Source | None = None) -> None:
-    """Do what the command line asks. Another command may bring its own `source`."""
+def run(args: argparse.Namespace, source: Source | None = None, position: PositionFeed | None = None) -> None:
+    """Do what the command line asks. Another command may bring its own `source` and `position`."""
     with guarded_stdout() as stdout:
-        position = _position_options.open_feed(args)
+        position = position if source else _position_options.open_feed(args)
         path = None if source else _input_path(args)
         source = source or _open_source(args)
         hub = Hub(source.live)
