@@ -19,6 +19,7 @@ constexpr double margin_bits = 8.5; // from the outer bits' centres to the trans
 constexpr double free_running_delay_s = 0.25;
 constexpr double max_silence_s = 3600;
 constexpr std::size_t max_waiting = 65536;
+constexpr std::int64_t flush_samples = 64; // a USRP's filters stop at a burst's end, with its tail in them
 
 Mode mode_named(const std::string& name)
 {
@@ -34,7 +35,8 @@ Mode mode_named(const std::string& name)
 struct Burst {
     phy::Bytes frame;
     std::optional<pmt::pmt_t> antenna;
-    std::int64_t length = 0;             ///< of the transmission interval, in samples
+    std::int64_t interval = 0;           ///< the transmission interval, in samples
+    std::int64_t length = 0;             ///< the same, with any zeros that follow it
     double position = 0;                 ///< of the centre of the first sync bit within it
     std::optional<std::int64_t> time_ns; ///< of that centre
     double amplitude = 0;                ///< once it is under way
@@ -118,7 +120,8 @@ private:
             burst.time_ns = pdu::to_time(*time);
         if (!pdu::is_time_mark(dict, burst.frame)) {
             const int bits = phy::burst_bits(phy::kind_of_frame(burst.frame.size()));
-            burst.length = std::int64_t((bits - 1) * d_sample_rate / phy::bit_rate + 2 * d_margin) + 2;
+            burst.interval = std::int64_t((bits - 1) * d_sample_rate / phy::bit_rate + 2 * d_margin) + 2;
+            burst.length = burst.interval + (d_mode == Mode::bursts ? flush_samples : 0);
         }
         return burst;
     }
@@ -204,8 +207,9 @@ private:
         d_modulator.add_burst(static_cast<gr_complex*>(outputs[0]), count, sync, burst.frame,
                               {d_sample_rate, double(first) + burst.position, burst.amplitude});
         const std::int64_t from = std::max<std::int64_t>(first, 0), end = first + burst.length;
-        if (outputs.size() > 1)
-            std::fill_n(static_cast<char*>(outputs[1]) + from, std::min<std::int64_t>(end, count) - from, 1);
+        const std::int64_t suppressed = std::min<std::int64_t>(first + burst.interval, count) - from;
+        if (outputs.size() > 1 && suppressed > 0)
+            std::fill_n(static_cast<char*>(outputs[1]) + from, suppressed, 1);
 
         if (first >= 0 || d_produced == 0)
             tag_start(burst, from);

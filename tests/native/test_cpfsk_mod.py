@@ -80,7 +80,9 @@ def test_tagged_bursts_are_as_a_uhd_sink_expects(transmit, length_tag):
     starts = [offset for offset, _ in tags["tx_time"]]
     ends = [*starts[1:], len(samples)]
     assert starts[0] == 0
-    assert suppression.all()
+    for start, end in zip(starts, ends, strict=True):
+        assert suppression[start : end - 64].all()
+        assert not suppression[end - 64 : end].any() and not samples[end - 64 : end].any()
     if length_tag:
         assert tags[length_tag] == [(start, end - start) for start, end in zip(starts, ends, strict=True)]
         assert not tags.keys() & {"tx_sob", "tx_eob"}

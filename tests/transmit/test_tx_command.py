@@ -189,7 +189,8 @@ def test_a_radio_is_at_its_lowest_gain_before_it_is_tuned(device, driver, gains)
     assert _sink.open_sink(_sink.SinkSettings(driver, on_cable=True), 2_083_334) is device
     settings = [call for call in device.method_calls if call[0].startswith("set_")]
     assert settings[: len(gains)] == [mock.call.set_gain(*gain) for gain in gains]
-    assert 978e6 in settings[-1].args
+    tuning = device.driver.tune_request.call_args if driver == "uhd" else settings[-1]
+    assert 978e6 in tuning.args and "freq" in settings[-1][0]
 
 
 @pytest.mark.parametrize(

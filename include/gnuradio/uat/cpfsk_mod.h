@@ -24,8 +24,8 @@ namespace gr::uat
 /// - `free_running` is for a radio that cannot time bursts. Silence flows whenever there is nothing to send,
 ///   so the radio sets the pace. The first burst goes out 0.25 s after it came, and the others keep their
 ///   distance from it. One that comes too late for that is counted, and starts the reckoning afresh.
-/// - `bursts` is for a UHD sink. Only the transmission intervals come out, each with tx_time and tx_sob on
-///   its first sample and tx_eob on its last.
+/// - `bursts` is for a UHD sink. Only the transmission intervals come out, each followed by 64 zeros that
+///   push it through the radio's filters. tx_time and tx_sob are on the first sample, and tx_eob on the last.
 ///
 /// The stream ends after the last burst once the block upstream is done.
 ///

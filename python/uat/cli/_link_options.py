@@ -20,7 +20,7 @@ def add_options(add: Callable[..., object]) -> None:
         help="transmit with real radios, and state that they are on a cable or in a shielded box: "
         "uhd, uhd:ARGS, or a pair such as osmosdr:hackrf=0+rtl=0",
     )
-    add("--tx-gain", metavar="DB", type=number(-100, 200), help="default: the radio's lowest")
+    add("--tx-gain", metavar="DB", type=number(-100, 200), help="default: the lowest, or what a B2xx needs")
     add("--rx-gain", metavar="DB", type=number(-100, 200), help="default: as in uat_rx.py")
     add(
         "--reference-dbm",

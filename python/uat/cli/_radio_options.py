@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+from collections.abc import Callable
 
 from ..radio import _driver_log, _drivers
-from ..radio._tuning import Driver, Radio, RadioSettings, pairs
+from ..radio._tuning import LONGEST_DELAY_US, Driver, Radio, RadioSettings, pairs
 from ._command import BAD_CONFIGURATION, BAD_USAGE, CommandError, guarded_stdout, log, number
+
+delay_us = number(0, LONGEST_DELAY_US)
 
 _ADAPTIVE = "adaptive"
 _DRIVERS: dict[str, Driver] = {"uhd": "uhd", "osmosdr": "osmosdr", "sdr": "soapy"}
 _ONLY_FOR = {
     "antennas": ("uhd",),
     "time_source": ("uhd",),
+    "rx_delay": ("uhd",),
     "sdr_device_settings": ("sdr",),
     "sdr_stream_settings": ("sdr", "uhd"),
 }
@@ -38,11 +42,17 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--sdr-ppm", "--ppm", metavar="PPM", type=number(-1000, 1000), help="frequency correction")
     add("--sdr-antenna", "--antenna", metavar="NAME", help="antenna port")
     add("--antennas", type=int, choices=(1, 2), help="2 combines two channels of a USRP")
-    add("--clock-source", metavar="NAME", help="such as external or gpsdo")
-    add("--time-source", metavar="NAME", help="a USRP's pulse per second: external or gpsdo")
+    add_timing_options(add)
     add("--sdr-device-settings", metavar="K=V,..", help="SoapySDR device settings")
     add("--sdr-stream-settings", metavar="K=V,..", help="SoapySDR or UHD stream arguments")
     add("--show-driver-log", action="store_true", help="show what the radio's driver prints")
+
+
+def add_timing_options(add: Callable[..., object]) -> None:
+    """Add a receiver's references and its delay. ``add`` is argparse's ``add_argument``."""
+    add("--clock-source", metavar="NAME", help="such as external or gpsdo")
+    add("--time-source", metavar="NAME", help="a USRP's pulse per second: external or gpsdo")
+    add("--rx-delay", metavar="US", type=delay_us, help="a USRP's delay in microseconds (default: estimated)")
 
 
 def chosen(args: argparse.Namespace) -> list[str]:
@@ -97,6 +107,7 @@ def open_radio(args: argparse.Namespace) -> Radio:
         antennas=args.antennas or 1,
         clock_source=args.clock_source,
         time_source=args.time_source,
+        delay_us=args.rx_delay,
         device_settings=args.sdr_device_settings or "",
         stream_settings=args.sdr_stream_settings or "",
     )

@@ -33,7 +33,12 @@ class _Opener(NamedTuple):
 
 
 _OPENERS: dict[Driver, _Opener] = {
-    "uhd": _Opener(open_uhd, 120, "gnuradio", "is it plugged in, and are uhd-host and its images installed?"),
+    "uhd": _Opener(
+        open_uhd,
+        120,
+        "gnuradio",
+        "is it plugged in, is uhd-host installed, and has sudo uhd_images_downloader fetched its firmware?",
+    ),
     "osmosdr": _Opener(open_osmosdr, 8, "gr-osmosdr", "is it plugged in?"),
     "soapy": _Opener(open_soapy, 60, "gnuradio", "is it plugged in, and its soapysdr-module-* installed?"),
 }
@@ -64,9 +69,9 @@ def open_radio(settings: RadioSettings, verbose: bool = False) -> Radio:
 def _gain_in_words(radio: Radio, settings: RadioSettings) -> str:
     if radio.gain_control:
         return "adaptive gain"
-    if settings.auto_gain:
-        return "automatic gain"
-    return "fixed gain" if radio.gain_db is None else f"gain {radio.gain_db:g} dB"
+    if radio.gain_db is not None:
+        return f"gain {radio.gain_db:g} dB"
+    return "automatic gain" if settings.auto_gain else "fixed gain"
 
 
 @contextlib.contextmanager

@@ -16,14 +16,16 @@ from .._errors import SettingsError, SourceError
 from .._flowgraph import running
 from ..recordings._samples import CHANNEL_HZ, Samples
 from ._drivers import opening
-from ._tuning import Driver
+from ._tuning import LO_OFFSET_HZ, Driver, GainControl
 
-__all__ = ["Driver", "SinkSettings", "open_sink", "play"]
+__all__ = ["Driver", "SinkSettings", "open_sink", "open_usrp_sink", "play", "quiet_gains"]
 
 _RATE_TOLERANCE = 20e-6
 """That of the bit rate."""
 _BUFFERED_SAMPLES = 1 << 21
 _PATIENCE_S = 10
+_QUIET_DB = 30  # under the highest gain
+_GAIN_STEP_DB = 20
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,23 @@ class SinkSettings:
 
 def open_sink(settings: SinkSettings, sample_rate: float) -> Any:
     """A GNU Radio block that takes complex samples, tuned to 978 MHz. Raises `SourceError`."""
-    open_driver = {"uhd": _open_uhd, "osmosdr": _open_osmosdr, "soapy": _open_soapy}[settings.driver]
+    open_driver = {"uhd": open_usrp_sink, "osmosdr": _open_osmosdr, "soapy": _open_soapy}[settings.driver]
     with opening(settings.driver, settings.device):
-        sink, rate = open_driver(settings, sample_rate)
-        if abs(rate / sample_rate - 1) > _RATE_TOLERANCE:
-            raise SettingsError(f"it offers {rate:.9g} S/s, not {sample_rate:.9g}: choose a rate that it has")
-    return sink
+        return open_driver(settings, sample_rate)
+
+
+def quiet_gains(usrp_sink: Any) -> GainControl:
+    """The gains that may be tried unasked, from the lowest up.
+
+    They keep a B2xx near -20 dBm, which its receiver survives with no attenuator. Other models give more
+    than that at their lowest gain, and stay there.
+    """
+    limits = usrp_sink.get_gain_range(0)
+    lowest_db, highest_db = limits.start(), limits.stop() - _QUIET_DB
+    gains_db = [lowest_db]
+    if highest_db - lowest_db >= _GAIN_STEP_DB:
+        gains_db = [*np.arange(lowest_db, highest_db, _GAIN_STEP_DB).tolist(), highest_db]
+    return GainControl(gains_db, lambda gain_db: usrp_sink.set_gain(gain_db, 0))
 
 
 def play(chunks: Iterable[Samples], sink: Any) -> None:
@@ -96,24 +109,37 @@ def _gain(settings: SinkSettings, lowest: float, highest: float) -> float:
     return settings.gain_db
 
 
+def _check_rate(offered: float, wanted: float) -> None:
+    if abs(offered / wanted - 1) > _RATE_TOLERANCE:
+        raise SettingsError(f"it offers {offered:.9g} S/s, not {wanted:.9g}: choose a rate that it has")
+
+
 # Each driver sets the gain before it tunes, so that whatever leaks from its oscillator at the gain that it
 # woke with is not on the channel.
 
 
-def _open_uhd(settings: SinkSettings, sample_rate: float) -> tuple[Any, float]:
+def open_usrp_sink(
+    settings: SinkSettings, sample_rate: float, channels: int = 1, length_tag: str = ""
+) -> Any:
+    """With `length_tag` it takes bursts, and drops the whole of one that is late, not its first packets."""
     from gnuradio import uhd
 
-    sink = uhd.usrp_sink(settings.device, uhd.stream_args(cpu_format="fc32", channels=[0]), "")
-    gains = sink.get_gain_range(0)
-    sink.set_gain(_gain(settings, gains.start(), gains.stop()), 0)
-    if settings.antenna:
-        sink.set_antenna(settings.antenna, 0)
+    policy = "underflow_policy=next_burst" if length_tag else ""
+    stream = uhd.stream_args(cpu_format="fc32", args=policy, channels=list(range(channels)))
+    sink = uhd.usrp_sink(settings.device, stream, length_tag)
+    for channel in range(channels):
+        gains = sink.get_gain_range(channel)
+        sink.set_gain(_gain(settings, gains.start(), gains.stop()), channel)
+        if settings.antenna:
+            sink.set_antenna(settings.antenna, channel)
     sink.set_samp_rate(sample_rate)
-    sink.set_center_freq(CHANNEL_HZ, 0)
-    return sink, sink.get_samp_rate()
+    for channel in range(channels):
+        sink.set_center_freq(uhd.tune_request(CHANNEL_HZ, LO_OFFSET_HZ), channel)  # whose leak is then aside
+    _check_rate(sink.get_samp_rate(), sample_rate)
+    return sink
 
 
-def _open_osmosdr(settings: SinkSettings, sample_rate: float) -> tuple[Any, float]:
+def _open_osmosdr(settings: SinkSettings, sample_rate: float) -> Any:
     import osmosdr
 
     sink = osmosdr.sink(settings.device)
@@ -127,10 +153,11 @@ def _open_osmosdr(settings: SinkSettings, sample_rate: float) -> tuple[Any, floa
         sink.set_antenna(settings.antenna, 0)
     sink.set_sample_rate(sample_rate)
     sink.set_center_freq(CHANNEL_HZ, 0)
-    return sink, sink.get_sample_rate()
+    _check_rate(sink.get_sample_rate(), sample_rate)
+    return sink
 
 
-def _open_soapy(settings: SinkSettings, sample_rate: float) -> tuple[Any, float]:
+def _open_soapy(settings: SinkSettings, sample_rate: float) -> Any:
     from gnuradio import soapy
 
     sink = soapy.sink(settings.device, "fc32", 1, "", "", [""], [""])
@@ -140,4 +167,5 @@ def _open_soapy(settings: SinkSettings, sample_rate: float) -> tuple[Any, float]
         sink.set_antenna(0, settings.antenna)
     sink.set_sample_rate(0, sample_rate)
     sink.set_frequency(0, CHANNEL_HZ)
-    return sink, sink.get_sample_rate(0)
+    _check_rate(sink.get_sample_rate(0), sample_rate)
+    return sink

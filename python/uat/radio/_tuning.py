@@ -4,15 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from .._errors import SettingsError
 from ..recordings._samples import CHANNEL_HZ, DEFAULT_RATE, HIGHEST_RATE, LOWEST_RATE
+
+if TYPE_CHECKING:
+    from ._usrp_clock import UsrpClock
 
 Driver = Literal["uhd", "osmosdr", "soapy"]
 
 LO_OFFSET_HZ = 1.5e6
 """Far enough to put a radio's DC spike and mirror image outside the channel."""
+
+LONGEST_DELAY_US = 1000
+"""That can be given for a radio's own."""
 
 CHUNK_S = 0.008
 """How much signal to take from a driver at a time. Less costs CPU, and more delays messages."""
@@ -40,6 +46,8 @@ class RadioSettings:
     stream_settings: str = ""
     adaptive_gain: bool = False
     """Asks for `Radio.gain_control`."""
+    delay_us: float | None = None
+    """Of a USRP, from its connector to its time stamps."""
 
 
 class GainControl(NamedTuple):
@@ -61,16 +69,14 @@ class Radio:
     """As it was opened. None if the radio sets its own, or has none to set."""
     antennas: int = 1
     eight_bit: bool = False
-    timed: bool = False
-    """Whether its ``rx_time`` tags hold Unix time."""
+    clock: UsrpClock | None = None
+    """If it has one, its ``rx_time`` tags hold Unix time."""
     is_file: bool = False
     """Whether it is really a recording, and so may end."""
     live: bool = True
     gathers: bool = False
     """Whether its samples come in pieces so long that nothing is gained by gathering its messages."""
     remarks: tuple[str, ...] = ()
-    maintain: Callable[[], None] = lambda: None
-    """To be called about once a second while it runs."""
     gain_control: GainControl | None = None
     """If it was asked for, and the radio has a gain to control."""
     choice: str | None = None
@@ -80,6 +86,17 @@ class Radio:
     def channel_offset_hz(self) -> float:
         """Where 978 MHz lies in the samples."""
         return CHANNEL_HZ - self.centre_hz
+
+
+def follows_pulse(time_source: str | None) -> bool:
+    """Whether a USRP takes its time from a pulse, and not from the computer."""
+    return time_source not in (None, "internal", "none")
+
+
+def keeps_utc(time_source: str | None, clock_source: str | None) -> bool:
+    """Whether it then holds that time. On its own oscillator it drifts by microseconds each second."""
+    oscillator = clock_source or ("gpsdo" if time_source == "gpsdo" else "internal")
+    return follows_pulse(time_source) and oscillator != "internal"
 
 
 def pairs(text: str) -> dict[str, str]:

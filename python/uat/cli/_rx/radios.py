@@ -23,7 +23,7 @@ class RadioSource(SampleSource):
         streams = [(device.block, channel) for channel in range(device.antennas)]
         super().__init__(args, streams, device.format, device.sample_rate, device.centre_hz)
         self.live, self._eight_bit = device.live, device.eight_bit
-        self._time_source = "radio" if device.timed else "system" if device.live else "stream"
+        self._time_source = "radio" if device.clock else "system" if device.live else "stream"
         if device.live:
             self._patience_s, self._rest_s = 2.0, 0 if device.gathers else _RADIO_REST_S
 
@@ -63,4 +63,5 @@ class RadioSource(SampleSource):
         if gaps > self._gaps and now - self._gaps_logged_at > 15:
             log.warning("samples were lost in an overrun (%d so far); reception goes on", gaps)
             self._gaps, self._gaps_logged_at = gaps, now
-        self._radio.maintain()
+        if self._radio.clock:
+            self._radio.clock.maintain()
