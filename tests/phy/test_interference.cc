@@ -37,8 +37,8 @@ TEST_CASE("both of two overlapping bursts are received (DO-282B 2.2.8.2.5)")
 
 TEST_CASE("even bursts that start together, or differ by one decibel")
 {
-    CHECK(share_of_pairs(6, 0) >= 0.8);
-    CHECK(share_of_pairs(1, 100e-6) >= 0.75);
+    CHECK(share_of_pairs(6, 0) >= 0.95);
+    CHECK(share_of_pairs(1, 100e-6) >= 0.93);
 }
 
 TEST_CASE("an ADS-B burst within an uplink is received, be it the weaker or the stronger")

@@ -49,7 +49,7 @@ Crowd Separator::separate(Antenna& antenna, const Trigger& first, SampleIndex en
     d_origin = first.start - lead, d_carrier_hz = first.guess.carrier_hz(),
     d_noise = antenna.floor() + least_power;
     d_detector.reset(antenna[d_origin], d_noise);
-    d_voices.clear(), d_tried.clear(), d_suspect.reset();
+    d_voices.clear(), d_rejected.clear(), d_suspect.reset();
     d_furthest = 0, d_searched = first_searched;
     listen(int(std::min<SampleIndex>(end - d_origin, JointDetector::longest)), budget);
 
@@ -76,9 +76,10 @@ void Separator::listen(int length, WorkBudget& budget)
         if (!d_suspect || d_searched <= d_suspect->start + (d_suspect->share > sure_share ? 1 : patience))
             continue;
         const Suspect suspect = *std::exchange(d_suspect, std::nullopt);
-        d_tried.push_back(suspect.start);
-        // A new voice may bare a sync word that overlaps its own.
-        d_searched = std::max(suspect.start - (admit(suspect) ? word_samples : 0), first_searched);
+        if (admit(suspect)) // then it may have bared a sync word that overlaps its own
+            d_searched = std::max(suspect.start - word_samples, first_searched);
+        else
+            d_searched = suspect.start, d_rejected.push_back(suspect.start);
     }
 }
 
@@ -136,7 +137,8 @@ void Separator::examine(int start)
     const Profile profile = correlate(x, word);
     const float share = profile.peak / (power(x, word_samples) + least_power);
     if (share < (d_suspect ? d_suspect->share : least_share) || is_negligible(start, profile.peak) ||
-        std::any_of(d_tried.begin(), d_tried.end(), [=](int tried) { return std::abs(tried - start) <= 1; }))
+        std::any_of(d_rejected.begin(), d_rejected.end(),
+                    [=](int rejected) { return std::abs(rejected - start) <= 1; }))
         return;
     Waveform guess = waveform_of(word, profile);
     if (std::abs(guess.carrier_hz() - d_carrier_hz) > carrier_span_hz)

@@ -65,7 +65,7 @@ private:
     int d_furthest = 0; ///< that the detector has been
     int d_searched = 0;
     std::optional<Suspect> d_suspect; ///< the best that has not been tried
-    std::vector<int> d_tried;
+    std::vector<int> d_rejected;
 };
 
 } // namespace gr::uat::phy

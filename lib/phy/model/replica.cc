@@ -30,8 +30,22 @@ constexpr float disturbed_fit = 0.05f;
 constexpr float wander = 0.001f; ///< radians squared that a transmitter's phase gains in one cell
 /// A carrier that is pulled as the power comes on adds this many times as much to the first cell, and that
 /// share of it to each next one.
-constexpr float settling_wander = 20, settling_decay = 0.6f;
+constexpr float settling_wander = 8, settling_decay = 0.6f;
 constexpr float most_trust = 1; ///< keeps the gain from following what the model lacks
+
+constexpr int word_cells = 2 * sync_bits / Kernels::cell; ///< that lie wholly in the sync word
+constexpr float shared_word_trust = 0.01f;
+
+/// Whether the spread within the cells rises, and lasts, just where the sync word ends. Another burst that
+/// began at the same time does that: its sync word looks like a part of this one's, and the gain must not
+/// follow it.
+bool may_share_word(const float* spread)
+{
+    constexpr float rise = 2.5f;
+    const float* data = spread + word_cells + 1;
+    return std::min(data[0] + data[1], data[2] + data[3]) / 2 >
+           rise * kernels().sum(spread, word_cells) / word_cells;
+}
 
 /// How far the phase wanders between a cell and the one before, in units of `wander`.
 float wander_before(int cell)
@@ -116,6 +130,9 @@ void Replica::follow_gain()
     const float scale = wander * d_waveform.power() * 2 * cell * pooled_cells, least = scale / most_trust;
     for (int c = 0; c < d_cells; c++) // information, in units of that of one cell's wander
         trust[c] = scale / std::max(spread[c] + spread[c + 1] + spread[c + 2], least);
+    if (may_share_word(spread + 1))
+        for (int c = 0; c <= word_cells; c++)
+            trust[c] = std::min(trust[c], shared_word_trust);
 
     // What the cells before, and the cells after, say of each cell. One loop, because each chain is slow.
     struct Evidence {
