@@ -26,9 +26,6 @@ constexpr float pulsed_share = 0.08f;
 /// blocks. The passes differ little, and each costs as much as ten ADS-B messages.
 constexpr std::array<int, 6> promising_blocks = {0, 3, 4, 5, 5, 5};
 
-/// A brief job gets the usual pass, and the one for a collision.
-constexpr int brief_passes = 2;
-
 } // namespace
 
 BurstDecoder::BurstDecoder(Job& job, Scanner& scanner, Workspace& workspace)
@@ -63,12 +60,12 @@ CleanBurst BurstDecoder::clean()
 
 std::optional<Decoding> BurstDecoder::decode()
 {
-    if (!admit())
+    if (!admit() || d_job.passes == 0)
         return std::nullopt;
     const CleanBurst burst = clean();
     const bool distorted = burst.cleaning.excised > harmless_excision;
     std::optional<Decoding> decoding = demodulate(burst.x, burst.noise, distorted);
-    if (!decoding && d_job.brief)
+    if (!decoding && d_job.passes)
         return discriminate();
     // The weights know nothing of an interferer that begins after the sync word, perhaps on one antenna only.
     for (Antenna& antenna : d_antennas)
@@ -142,7 +139,7 @@ std::optional<Decoding> BurstDecoder::demodulate(View x, float noise, bool resto
             return decoding;
         if (!demodulator.retrying())
             continue;
-        if (d_job.brief && ++passes == brief_passes)
+        if (d_job.passes && ++passes == *d_job.passes)
             break;
         if (d_trigger.sync == Sync::uplink) {
             best = std::max(best, good_blocks(deinterleave(*frame)));

@@ -15,6 +15,11 @@ constexpr float least_neighbour = 0.1f;
 /// Where pulses take less of the time than this, a strong burst seldom fails for anything but another burst.
 constexpr float calm_share = 0.02f;
 
+/// Beside a neighbour, the usual pass and the one for a collision often succeed, and the rest hardly ever.
+constexpr int neighboured_passes = 2;
+/// A sync word where a burst has been cancelled is nearly always what that left, and seldom another burst's.
+constexpr int remnant_passes = 1;
+
 bool is_remnant(const Trigger& trigger, const Job& other)
 {
     return other.cancelled > 0 &&
@@ -28,6 +33,13 @@ bool is_neighbour(const Trigger& trigger, const Job& other)
     return (other.due || other.crowded) && other.trigger.sync == Sync::adsb && apart != 0 &&
            std::abs(apart) < burst_samples(Kind::long_) - 2 * sync_bits && share > least_neighbour &&
            !may_be_echo(apart, share);
+}
+
+/// Whether a stronger burst, which has failed by itself, covers much of this one.
+bool is_buried(const Trigger& trigger, const Job& other)
+{
+    return other.crowded && other.trigger.strength > trigger.strength &&
+           std::abs(other.trigger.start - trigger.start) < burst_samples(Kind::basic) - 2 * sync_bits;
 }
 
 } // namespace
@@ -52,16 +64,24 @@ void judge_crowding(Job& job, const std::vector<Job>& jobs, Scanner& scanner)
     const auto any = [&](auto is) {
         return std::any_of(jobs.begin(), jobs.end(), [&](const Job& other) { return is(trigger, other); });
     };
-    job.crowded = job.brief = false;
+    job.crowded = false, job.passes.reset();
     if (std::exchange(job.alone, false) || trigger.sync != Sync::adsb)
         return;
-    job.brief = any(is_remnant);
-    if (job.brief || trigger.strength < least_crowded * antenna.floor() || is_swamped(antenna) ||
+    if (any(is_remnant)) {
+        job.passes = remnant_passes;
+        return;
+    }
+    if (trigger.strength < least_crowded * antenna.floor() || is_swamped(antenna) ||
         trigger.start - Separator::lead < scanner.oldest() || !scanner.budget.allows(WorkBudget::Work::retry))
         return;
     const bool neighboured = any(is_neighbour), calm = antenna.meter().pulse_share() < calm_share;
     job.crowded = neighboured || calm;
-    job.brief = scanner.antennas().size() == 1 && (neighboured || (calm && has_collision(antenna, trigger)));
+    if (!job.crowded || scanner.antennas().size() > 1)
+        return;
+    if ((calm && has_collision(antenna, trigger)) || any(is_buried))
+        job.passes = 0;
+    else if (neighboured)
+        job.passes = neighboured_passes;
 }
 
 } // namespace gr::uat::phy

@@ -11,7 +11,7 @@ namespace gr::uat::phy
 /// count.
 bool has_collision(Antenna& antenna, const Trigger& trigger);
 
-/// Sets `crowded` and `brief` for a job that is about to be tried, which is one of `jobs`.
+/// Sets `crowded` and `passes` for a job that is about to be tried, which is one of `jobs`.
 void judge_crowding(Job& job, const std::vector<Job>& jobs, Scanner& scanner);
 
 } // namespace gr::uat::phy

@@ -85,7 +85,7 @@ std::optional<Trigger> TriggerQueue::first_crowded() const
 void TriggerQueue::separated(SampleIndex before, bool company)
 {
     for (Job& job : d_jobs)
-        if (job.trigger.start < before && std::exchange(job.crowded, false) && job.brief && !company)
+        if (job.trigger.start < before && std::exchange(job.crowded, false) && job.passes && !company)
             job.due = job.alone = true;
 }
 

@@ -22,8 +22,10 @@ struct Job {
     bool deep_due = true; ///< as `due`, for deep decoding
     int deep_attempts = 0;
 
+    /// Of the sequence detector, if not all ways to demodulate it by itself are worth their time and
+    /// attempts.
+    std::optional<int> passes = {};
     bool crowded = false; ///< if it fails by itself, it is to be detected together with its neighbours
-    bool brief = false;   ///< only the first few ways to demodulate it by itself are worth their attempts
     bool alone = false;   ///< it seemed crowded, and was not
     float cancelled = 0;  ///< the strength of a burst that has been taken out from here
 };
