@@ -63,7 +63,7 @@ struct Receiver::State {
     {
         if (!scanner.budget.allows(WorkBudget::Work::retry)) {
             scanner.statistics.shed_retries++;
-            return queue.separated(first.start + 1, true);
+            return queue.separated(first.start + 1, false);
         }
         Antenna& antenna = scanner.antennas()[0];
         Crowd crowd = separator->separate(antenna, first, std::min(scanner.newest(), end), scanner.budget);
@@ -115,13 +115,8 @@ struct Receiver::State {
     void deliver(Job& job, const Decoding& decoding, bool cancel)
     {
         const Trigger trigger = job.trigger;
-        Reception reception = {decoding.message, {}, 0};
-        for (int a = 0; a < int(scanner.antennas().size()); a++) {
-            const Measurement heard = measure_and_cancel(decoding, trigger, scanner.antennas()[a], cancel,
-                                                         workspace->replica, scanner.budget);
-            if (a == 0 || heard.time_error_ns < reception.measurement.time_error_ns)
-                reception.measurement = heard, reception.antenna = a;
-        }
+        Reception reception =
+            measure_and_cancel(decoding, job, scanner.antennas(), cancel, workspace->replica, scanner.budget);
         reception.measurement.position = (trigger.start + reception.measurement.position) * scanner.ratio();
 
         // Another burst may start at the very same time. But if this one has come before, only its remains

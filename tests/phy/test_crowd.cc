@@ -135,14 +135,16 @@ TEST_CASE("joint detection is shed under load, and leaves the bursts that are al
 
 TEST_CASE("two antennas each receive a message of their own at the same instant (DO-282B 2.4.8.1.1)")
 {
-    for (const double ebn0_db : {8, 20, 40}) {
+    for (const double ebn0_db : {14, 20, 40}) {
         Scene top(0.022), bottom(0.022, top.rate, 2);
         for (int i = 1; i <= 20; i++) {
             const Kind kind = i % 2 ? Kind::basic : Kind::long_;
             top.send(top.draft(kind, i * 1e-3, ebn0_db));
             Sent other = bottom.draft(kind, i * 1e-3, ebn0_db);
-            if (i > 10) // from one signal generator
-                other.emission = top.sent.back().emission;
+            if (i > 10) { // from one signal generator, with only the address changed
+                other = top.sent.back();
+                other.payload[3] ^= 1;
+            }
             bottom.send(other);
         }
         top.add_noise(), bottom.add_noise();

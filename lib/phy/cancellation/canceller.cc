@@ -17,6 +17,8 @@ constexpr float disturbed_misfit = 0.05f, disturbed_noise = 2;
 constexpr float harmless_loss = 0.1f;
 /// Frames that leave less than this share may have been sent as they were demodulated.
 constexpr float close_misfit = 0.1f;
+/// A replica that leaves this many times the floor, beyond that share, may be of another message.
+constexpr float other_message_noise = 1.3f;
 /// What the replica leaves of the noise, and the noise itself, may differ by this ratio by chance.
 constexpr float noise_tolerance = 1.1f;
 
@@ -81,6 +83,35 @@ Measurement measure_and_cancel(const Decoding& decoding, const Trigger& trigger,
         add_scaled(cleaned + -edge, 1, n, raw + -edge);
     antenna.remeasure(trigger.start - edge, trigger.start - edge + n);
     return measurement;
+}
+
+/// If the replica fits one antenna and not the other, that may have a message of its own with many of the
+/// same bits (DO-282B 2.4.8.1.1), which cancellation would spoil. It is left as it was, to be decoded once
+/// more.
+Reception measure_and_cancel(const Decoding& decoding, const Job& job, std::vector<Antenna>& antennas,
+                             bool cancel, Replica& replica, WorkBudget& budget)
+{
+    constexpr int length = burst_samples(Kind::long_) + 2 * Cleaner::edge;
+    const SampleIndex from = job.trigger.start - Cleaner::edge;
+    const bool wary = cancel && antennas.size() == 2 && job.trigger.sync == Sync::adsb && job.cancelled == 0;
+    Scratch<length> before[2];
+    bool fits[2] = {};
+    Reception reception = {decoding.message, {}, 0};
+    for (int a = 0; a < int(antennas.size()); a++) {
+        if (wary)
+            copy(antennas[a][from], length, before[a]);
+        const Measurement heard =
+            measure_and_cancel(decoding, job.trigger, antennas[a], cancel, replica, budget);
+        if (a == 0 || heard.time_error_ns < reception.measurement.time_error_ns)
+            reception.measurement = heard, reception.antenna = a;
+        const Waveform& w = replica.waveform();
+        fits[a] = w.noise < close_misfit * w.power() + other_message_noise * antennas[a].floor();
+    }
+    if (const int other = 1 - reception.antenna; wary && fits[reception.antenna] && !fits[other]) {
+        copy(before[other], length, antennas[other][from]);
+        antennas[other].remeasure(from, from + length);
+    }
+    return reception;
 }
 
 } // namespace gr::uat::phy

@@ -11,4 +11,8 @@ namespace gr::uat::phy
 Measurement measure_and_cancel(const Decoding& decoding, const Trigger& trigger, Antenna& antenna,
                                bool cancel, Replica& replica, WorkBudget& budget);
 
+/// The same on each antenna. Returns what the one that heard the burst best made of it.
+Reception measure_and_cancel(const Decoding& decoding, const Job& job, std::vector<Antenna>& antennas,
+                             bool cancel, Replica& replica, WorkBudget& budget);
+
 } // namespace gr::uat::phy
