@@ -158,7 +158,7 @@ std::optional<Decoding> DeepDecoder::prove(Kind kind, const Bytes& frame)
         return std::nullopt;
     const Bytes sent = interleave(frame);
     d_budget.spend_deeply(burst_bits(kind) * WorkBudget::proven_bit);
-    const float margin = proof_margin(d_burst.x, d_witness, kind, sent);
+    const float margin = proof_margin(d_burst.x, d_witness, d_burst.noise, kind, sent);
     if (!(margin >= proof_bits))
         return std::nullopt;
     message->deep = true;

@@ -8,7 +8,8 @@ namespace
 
 constexpr int state_bits = 4;
 /// Costs are sorted in steps of so many nats, up to a limit beyond which a detour is never the right one.
-constexpr float cost_step = 0.125f, most_cost = 16;
+constexpr float cost_step = 0.125f, most_cost = 13;
+constexpr int paths_per_bit = 8; ///< about so many are met
 constexpr int cost_steps = int(most_cost / cost_step);
 
 /// The state before the one that forgot this bit.
@@ -21,6 +22,7 @@ class Tracer
 public:
     Tracer(const SoftDecisions& soft, int frame_bits) : d_soft(soft), d_best(soft.margins.size() + 1)
     {
+        d_paths.reserve(paths_per_bit * frame_bits);
         const int decided = int(soft.margins.size());
         d_best.back() = int(std::max_element(soft.ends.begin(), soft.ends.end()) - soft.ends.begin());
         for (int bit = decided; bit-- > 0;)

@@ -15,6 +15,6 @@ constexpr float proof_bits = 37;
 /// blocks, the weakest counts.
 ///
 /// `waveform` must have been found without the help of the code.
-float proof_margin(View x, const Waveform& waveform, Kind kind, const Bytes& frame);
+float proof_margin(View x, const Waveform& waveform, float noise_floor, Kind kind, const Bytes& frame);
 
 } // namespace gr::uat::phy

@@ -15,7 +15,11 @@ namespace
 constexpr int depth = 6, leaves = 1 << depth;
 /// No bit is ever given a smaller probability, so a flaw in the model costs 12 bits at most.
 constexpr float least_probability = 1.0f / 4096;
-constexpr int block_bits = 32; ///< that share one delay
+constexpr int block_samples = 64; ///< that share one delay
+/// Noise of this many times the floor is not steady.
+constexpr float unsteady_noise = 1.5f;
+/// Then no sample is trusted more than if it had this share of the burst's power for its noise.
+constexpr float least_unsteady_noise = 0.8f;
 
 /// e^x for x <= 0, within 6 %: a float's bits, read as an integer, are nearly its logarithm.
 float rough_exp(float x)
@@ -31,7 +35,7 @@ float rough_exp(float x)
 class Tree
 {
 public:
-    /// Node 2^n + i is the run of n bits i, whose first bit is the lowest. It has that of its last bit.
+    /// Node 2^n + i is the run i of n bits, whose first is the lowest. It holds the samples of the last.
     explicit Tree(const Waveform& w)
     {
         for (int late = 0; late < 2; late++) {
@@ -135,25 +139,45 @@ private:
     float d_pp = tracking::first_phase_variance, d_pc = 0, d_cc;
 };
 
-/// Two samples for each bit and for the tree's depth beyond, without the carrier, and how much each counts.
+/// The noise at each of a block's samples. Where it is not steady, the burst's constant envelope shows it.
+void estimate_noise(View block, const Waveform& w, float noise_floor, float* noise)
+{
+    std::fill_n(noise, block_samples, w.noise);
+    if (w.noise < unsteady_noise * noise_floor)
+        return;
+    float strays[block_samples + 2];
+    for (int i = 0; i < block_samples; i++) {
+        const float stray = std::sqrt(power_at(block, i)) - std::sqrt(w.power());
+        strays[i + 1] = 2 * stray * stray; // as much again is across the phase
+    }
+    strays[0] = strays[1], strays[block_samples + 1] = strays[block_samples];
+    for (int i = 0; i < block_samples; i++)
+        noise[i] = std::max(noise_floor, least_unsteady_noise * w.power()) +
+                   (strays[i] + 2 * strays[i + 1] + strays[i + 2]) / 4;
+}
+
+/// Two samples for each bit, without the carrier, and scaled so that a correlation with them is in nats.
+/// Zeros follow, for the tree to look ahead into.
 struct Evidence {
     std::vector<Complex> samples;
-    std::vector<float> information; ///< on the phase
+    std::vector<float> information; ///< of each sample, on the phase
 
-    Evidence(View x, const Waveform& w, int bits)
+    Evidence(View x, const Waveform& w, float noise_floor, int bits)
+        : samples(2 * (bits + depth)), information(2 * bits)
     {
-        constexpr int n = 2 * block_bits;
         const float amplitude = std::sqrt(w.power());
-        for (int bit = 0; bit < bits + depth; bit += block_bits) {
-            const double position = w.sample_of(bit + block_bits / 2) - block_bits - 0.5;
-            Scratch<n> block, carrier;
-            interpolate(x, position, n, block);
-            oscillate(position * w.carrier / (4 * pi), w.carrier / (4 * pi), n, carrier);
-            kernels().derotate(block, carrier, n, block);
-            for (int i = 0; i < n; i++) {
-                const float weight = 2 * bit + i < 2 * bits ? 2 * amplitude / w.noise : 0;
-                samples.push_back(weight * at(block, i));
-                information.push_back(weight * amplitude);
+        const double turns_per_sample = w.carrier / (4 * pi);
+        for (int first = 0; first < 2 * bits; first += block_samples) {
+            const double position = w.sample_of((first + block_samples / 2) / 2) - block_samples / 2 - 0.5;
+            Scratch<block_samples> block, carrier;
+            interpolate(x, position, block_samples, block);
+            oscillate(position * turns_per_sample, turns_per_sample, block_samples, carrier);
+            kernels().derotate(block, carrier, block_samples, block);
+            float noise[block_samples];
+            estimate_noise(block, w, noise_floor, noise);
+            for (int i = 0; i < std::min(block_samples, 2 * bits - first); i++) {
+                samples[first + i] = 2 * amplitude / noise[i] * at(block, i);
+                information[first + i] = 2 * w.power() / noise[i];
             }
         }
     }
@@ -161,10 +185,11 @@ struct Evidence {
 
 } // namespace
 
-std::vector<float> surprise(View x, Sync sync, const Waveform& waveform, const Bytes& frame)
+std::vector<float> surprise(View x, Sync sync, const Waveform& waveform, float noise_floor,
+                            const Bytes& frame)
 {
     const int bits = sync_bits + 8 * int(frame.size());
-    const Evidence evidence(x, waveform, bits);
+    const Evidence evidence(x, waveform, noise_floor, bits);
     Tree tree(waveform);
     PhaseLoop loop(waveform.gain, tracking::all_round);
     const Complex turn = std::polar(1.0f, float(pi * waveform.index));
