@@ -17,11 +17,13 @@ int main()
         crowded.send(crowded.draft(i % 100 ? Kind::long_ : Kind::uplink, seconds, crowded.uniform(2, 35)));
     }
     crowded.add_carrier(700e3, 25);
-    weak.send_train(Kind::long_, 2.5);
+    weak.send_train(Kind::long_, 2);
 
     for (Scene* scene : {&crowded, &weak}) {
         scene->add_noise();
-        for (const Reception& reception : receive(*scene)) {
+        Receiver receiver({scene->rate});
+        receiver.set_deep(scene == &weak);
+        for (const Reception& reception : receive(receiver, *scene)) {
             for (const unsigned byte : reception.message.payload)
                 std::printf("%02x", byte);
             std::printf(" %d %.4f\n", reception.message.corrected, reception.measurement.position);

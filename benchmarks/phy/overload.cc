@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The receiver's share of a core on the worst inputs that we could think of, at the default and the least
-// limit.
+// limit, and live with deep decoding.
 #include "../../tests/phy/air.h"
 
 #include <cstdio>
@@ -31,9 +31,10 @@ void measure(const char* name, const std::function<void(Scene&)>& fill)
     fill(scene);
     scene.add_noise();
     std::printf("%-34s", name);
-    for (const double limit : {1.0, 0.02}) {
+    for (const auto& [limit, deep] : {std::pair{1.0, false}, {0.02, false}, {1.0, true}}) {
         Receiver receiver({});
         receiver.set_work_limit(limit);
+        receiver.set_deep(deep);
         const std::clock_t start = std::clock();
         receive(receiver, scene);
         const Statistics s = receiver.statistics();

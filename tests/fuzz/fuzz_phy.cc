@@ -80,6 +80,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         }
 
     Receiver receiver(settings);
+    receiver.set_deep(size % 3 != 0);
     for (const Reception& reception : receive(receiver, scene, 5000, size % 2 ? &scene : &silence))
         check(reception.measurement);
 

@@ -16,7 +16,7 @@ with atheris.instrument_imports(include=["gnuradio", "tomllib"]):
 PLACE = {"latitude": "40", "longitude": "-80"}
 MOVER = [*schema._MOTION, *schema._SIGNAL]
 TABLES = {
-    "": ({"version": "1", "duration_s": "2"}, [*schema._TOP, "start"]),
+    "": ({"version": "1", "duration_s": "2"}, [*schema.TOP, "start"]),
     "[[receiver]]": (PLACE, [*schema._RECEIVER, *schema._MOTION]),
     "[[station]]": (PLACE | {"name": "'a'"}, [*schema._STATION, *schema._SIGNAL, *schema._PLACE, "text"]),
     "[[station.tfr]]": (PLACE, [*PLACE, "text", "radius_nm", "floor_ft", "ceiling_ft", "start", "end"]),

@@ -12,6 +12,7 @@ from gnuradio import uat
 PACKAGE = Path(__file__).resolve().parents[2] / "python" / "uat"
 LAYERS = [  # each may import only from those after it
     {"cli"},
+    {"airspace"},
     {"bench"},
     {"blocks", "web"},
     {"feeds"},
@@ -19,12 +20,13 @@ LAYERS = [  # each may import only from those after it
     {"radio", "pdu"},
     {"_native", "_flowgraph", "recordings"},
     {"formats"},
+    {"airborne"},
     {"simulation"},
     {"traffic", "locate", "transmit"},
-    {"adsb", "fisb"},
+    {"adsb", "fisb", "position"},
     {"uplink"},
     {"__init__"},
-    {"message", "geodesy", "_bits", "_errors", "_grid", "_phy"},
+    {"message", "geodesy", "_bits", "_errors", "_grid", "_json", "_phy"},
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
 PLAIN = sorted(part for part in DEPTH if DEPTH[part] >= DEPTH["formats"])

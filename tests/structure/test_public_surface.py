@@ -45,13 +45,15 @@ from gnuradio.uat.cli._rx.messages import open_messages
 from gnuradio.uat.formats import raw
 from gnuradio.uat.outputs import Hub
 from gnuradio.uat.outputs._address import Address
+from gnuradio.uat.recordings import DEFAULT_RATE
 from gnuradio.uat.transmit._inputs import INPUTS
 from gnuradio.uat.web._output import WebOutput
 from prometheus_client.parser import text_string_to_metric_families
 
 ROOT = Path(uat.__file__).resolve().parents[2]
 PINNED = Path(__file__).with_name("public_surface.txt")
-INTERNAL = {"bench", "blocks", "cli", "feeds", "outputs", "web"}  # behind the blocks and the commands
+# Behind the blocks and the commands.
+INTERNAL = {"airborne", "bench", "blocks", "cli", "feeds", "outputs", "position", "web"}
 SUBCOMMANDS = {"conformance": [["transmitter"], ["receiver"]]}
 BLOCKS = [name for name in uat.__all__ if name.islower()]
 PROTOCOLS = {"__bool__", "__call__", "__enter__", "__getitem__", "__iter__", "__len__"}
@@ -355,6 +357,8 @@ def run_receive_blocks(bench, samples):
     bursts = bench.run(uat.sync_detector(), samples=[samples])
     frames = bench.run(uat.uplink_deinterleaver(), bench.run(uat.cpfsk_demod(), bursts))
     bench.run(uat.rs_decoder(), frames)
+    second = samples * (round(1.1 * DEFAULT_RATE) // len(samples))
+    bench.run(uat.transceiver(), samples=[second], sink=blocks.null_sink(gr.sizeof_gr_complex))
     receiver = uat.receiver(antennas=2)
     return receiver, list(map(pdu.to_message, bench.run(receiver, samples=[samples, samples])))
 
@@ -367,9 +371,9 @@ def run_message_blocks(bench, directory):
     bench.run(uat.fisb_decoder(), weather)
     full = Message(BASIC, 10**18, "radio", 1.0, 0, -6.0, 20.0, 0.0, 1, 0, 1)
     assert None not in full, "give the new field a value"
-    bench.note_keys("from_message", [pdu.from_message(full)])
+    line = raw.format_line(full).replace("\n", "deep=1;\n").encode()
+    bench.note_keys("from_message", map(pdu.from_message, [full, raw.parse_line(line.decode())]))
 
-    line = raw.format_line(full).encode()
     (directory / "log").write_bytes(line)
     bench.note_statistics(uat.iq_source(str(directory / "log")))
     if "raw_source" in BLOCKS:
