@@ -23,7 +23,7 @@ from ._scenario import LOW_POWER_CEILING_FT, LOW_POWER_CLASSES, MIDDLE_FT, Airsp
 from ._tally import BIN_NM, CONFIDENCE, LEVELS_DBM, LONGEST_GAP_S, Tally
 from ._traffic import BASIC, LONG, PAYLOAD_TYPES, UPLINK, USES_BOTTOM
 
-PROBE_RANGES_NM = np.arange(BIN_NM, 410, BIN_NM, dtype=float)
+PROBE_RANGES_NM = np.arange(BIN_NM, 510, BIN_NM, dtype=float)
 
 _PROBES = 1_000
 """For each class, in each bin of range."""

@@ -10,7 +10,6 @@ from ..bench._results import Curve, Plot, Report, Requirement, Row, Section
 from ..bench._standard import Reals
 from ..geodesy import FOOT_M
 from ._capacity import Capacity
-from ._minimum import MinimumReceiver
 from ._population import Whole
 from ._probes import PROBE_RANGES_NM
 from ._requirements import FARTHEST_NM, required_interval_s, required_range_nm
@@ -112,9 +111,9 @@ def _success_plot(title: str, x_label: str, x: Whole, counts: dict[str, Whole]) 
 
 def _comparison(results: Sequence[Result]) -> Section:
     rows = []
-    for result in (each for each in results if each.decoder == MinimumReceiver.name):
+    for result in results:
         for name, range_nm in result.range_nm.items():
-            if text := result.site.published_nm.get(name):
+            if text := result.published_nm.get(name):
                 published_nm = int(text.removesuffix("+"))
                 margin_nm = max(_AGREEMENT_NM, _AGREEMENT_SHARE * published_nm)
                 compared_nm = min(range_nm, FARTHEST_NM) if published_nm == FARTHEST_NM else range_nm

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,6 +46,11 @@ class Result:
         required_s = required_interval_s(self.site, PROBE_RANGES_NM)
         met = {name: np.logical_and.accumulate(each <= required_s) for name, each in self.interval_s.items()}
         return {name: BIN_NM * int(each.sum()) for name, each in met.items()}
+
+    @property
+    def published_nm(self) -> Mapping[str, str]:
+        """The standard's ranges, which are to be compared only with the minimum receiver's."""
+        return self.site.published_nm if self.decoder == MinimumReceiver.name else {}
 
     @property
     def strain(self) -> float:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -152,7 +154,7 @@ def _place(table: _toml.Table, centre: Place, altitude_ft: float = 0.0) -> Place
     return Place(place.latitude, place.longitude, altitude_ft * FOOT_M)
 
 
-def _refuse(table: _toml.Table, keys: Any, circumstance: str) -> None:
+def _refuse(table: _toml.Table, keys: Iterable[str], circumstance: str) -> None:
     for key in keys:
         if key in table:
             raise table.error(f"{key} cannot be given {circumstance}", key)
@@ -183,12 +185,19 @@ def _group(table: _toml.Table, centre: Place, mix: Mix) -> Group:
             raise table.error(
                 f"{low} ({getattr(group, low):g}) is above {high} ({getattr(group, high):g})", low
             )
-    # The airspace's own mix is dealt over many groups, and the lower ones can take its low-power classes.
-    low_power = [name for name in group.classes or mix if name in LOW_POWER_CLASSES]
-    if (
-        group.lowest_ft >= LOW_POWER_CEILING_FT
-        and low_power
-        and (group.classes or len(low_power) == len(mix))
+    return _below_ceiling(table, group, mix)
+
+
+def _below_ceiling(table: _toml.Table, group: Group, shared_mix: Mix) -> Group:
+    """A mix's low-power classes go to its low aircraft, and those of a shared mix may be in other groups."""
+    mix = group.classes or shared_mix
+    low_power = [name for name in mix if name in LOW_POWER_CLASSES]
+    is_all_low = len(low_power) == len(mix)
+    if is_all_low and "highest_ft" not in table:
+        group = replace(group, highest_ft=min(group.highest_ft, LOW_POWER_CEILING_FT))
+    is_all_high = group.lowest_ft >= LOW_POWER_CEILING_FT
+    if (is_all_low and group.highest_ft > LOW_POWER_CEILING_FT) or (
+        is_all_high and (is_all_low or (low_power and group.classes))
     ):
         raise table.error(f"class {low_power[0]} stays below {LOW_POWER_CEILING_FT:.0f} ft")
     return group

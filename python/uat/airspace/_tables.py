@@ -66,7 +66,7 @@ def summary(results: Sequence[Result], capacities: Sequence[Capacity]) -> str:
 
 
 def range_text(result: Result, sender: str) -> str:
-    published = result.site.published_nm.get(sender)
+    published = result.published_nm.get(sender)
     return f"{result.range_nm.get(sender, '-')}{f' ({published})' if published else ''}"
 
 
@@ -78,7 +78,7 @@ def capacity_text(capacity: Capacity) -> str:
 
 def _ranges(result: Result) -> Rows:
     for name, range_nm in result.range_nm.items():
-        yield name, range_nm, required_range_nm(result.site, name), result.site.published_nm.get(name)
+        yield name, range_nm, required_range_nm(result.site, name), result.published_nm.get(name)
 
 
 def _intervals(result: Result) -> Rows:
