@@ -104,29 +104,30 @@ def _section(result: Result) -> Section:
 def _success_plot(title: str, x_label: str, x: Whole, counts: dict[str, Whole]) -> Plot:
     curves = []
     for label, each in counts.items():
-        if (shown := each.sum(axis=1) >= _FEWEST_MESSAGES).any():
-            curves.append(Curve(label, x[shown], 100 * each[shown, 1] / each[shown].sum(axis=1), "marked"))
+        if (sent := each.sum(axis=1)).max() >= _FEWEST_MESSAGES:
+            percent = 100 * each[:, 1] / np.where(sent >= _FEWEST_MESSAGES, sent, np.nan)
+            curves.append(Curve(label, x, percent, "marked"))
     return Plot(title, x_label, "Received (%)", curves, (0, 102))
 
 
+def compare(result: Result, sender: str) -> Row:
+    """Whether a range is near the published one."""
+    text, range_nm = result.published_nm[sender], result.range_nm[sender]
+    published_nm = int(text.removesuffix("+"))
+    margin_nm = max(_AGREEMENT_NM, _AGREEMENT_SHARE * published_nm)
+    compared_nm = min(range_nm, FARTHEST_NM) if published_nm == FARTHEST_NM else range_nm
+    return Row(
+        f"published-{sender}",
+        "Doc 9861 II, App. A 4",
+        f"From class {sender} to {result.site.name}",
+        f"{text} ± {margin_nm:g} NM",
+        f"{range_nm} NM",
+        "pass" if abs(compared_nm - published_nm) <= margin_nm else "fail",
+    )
+
+
 def _comparison(results: Sequence[Result]) -> Section:
-    rows = []
-    for result in results:
-        for name, range_nm in result.range_nm.items():
-            if text := result.published_nm.get(name):
-                published_nm = int(text.removesuffix("+"))
-                margin_nm = max(_AGREEMENT_NM, _AGREEMENT_SHARE * published_nm)
-                compared_nm = min(range_nm, FARTHEST_NM) if published_nm == FARTHEST_NM else range_nm
-                rows.append(
-                    Row(
-                        f"published-{name}",
-                        "Doc 9861 II, App. A 4",
-                        f"From class {name} to {result.site.name}",
-                        f"{text} ± {margin_nm:g} NM",
-                        f"{range_nm} NM",
-                        "pass" if abs(compared_nm - published_nm) <= margin_nm else "fail",
-                    )
-                )
+    rows = [compare(each, name) for each in results for name in each.range_nm if name in each.published_nm]
     description = (
         f"Whether the minimum receiver comes within {_AGREEMENT_NM} NM or {100 * _AGREEMENT_SHARE:g} % of "
         f"the published range. The standard looks no farther than {FARTHEST_NM} NM, "

@@ -183,7 +183,7 @@ def _decoders(args: argparse.Namespace) -> list[Decoder]:
         sample_format = format_name(args.format or "CF32H")
         real = [SampleReceiver(each, sample_format, args.sample_rate) for each in commands]
     except ValueError as error:
-        raise CommandError(str(error), BAD_USAGE) from None
+        raise CommandError(f"--command or --format: {error}", BAD_USAGE) from None
     decoders: list[Decoder] = [MinimumReceiver(), *real] if "minimum" in names else [*real]
     for place, decoder in enumerate(decoders):
         if any(decoder.name == earlier.name for earlier in decoders[:place]):
