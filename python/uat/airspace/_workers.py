@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import multiprocessing
 import os
 import signal
@@ -15,6 +16,11 @@ from typing import TypeVar
 T = TypeVar("T")
 
 _WAITING_PER_WORKER = 3
+_GIVE_UP = signal.SIGUSR1
+
+# Each worker has its own.
+_unwanted = threading.Event()
+_working = threading.Lock()
 
 
 def in_order(jobs: Iterable[Callable[[], T]], workers: int | None = None) -> Iterator[T]:
@@ -23,7 +29,9 @@ def in_order(jobs: Iterable[Callable[[], T]], workers: int | None = None) -> Ite
     if workers == 1:
         yield from (job() for job in jobs)
         return
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), initializer=_prepare)
+    lifeline = os.pipe()
+    context = multiprocessing.get_context("fork")
+    pool = ProcessPoolExecutor(workers, context, initializer=_prepare, initargs=lifeline)
     waiting: deque[Future[T]] = deque()
     try:
         for job in jobs:
@@ -35,29 +43,35 @@ def in_order(jobs: Iterable[Callable[[], T]], workers: int | None = None) -> Ite
     except BrokenProcessPool:
         raise OSError("a worker process was killed; if memory ran out, use fewer") from None
     finally:
+        for end in lifeline:
+            os.close(end)
         pool.shutdown(cancel_futures=True)
 
 
-def _prepare() -> None:
-    """An idle worker leaves Ctrl-C to its parent, and no worker outlives it."""
+def _prepare(read_end: int, write_end: int) -> None:
+    """A worker leaves Ctrl-C to its parent, and gives up its work when the parent's end of a pipe closes."""
+    os.close(write_end)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(_GIVE_UP, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_follow_parent, daemon=True).start()
+    threading.Thread(target=_follow_parent, args=(read_end,), daemon=True).start()
 
 
-def _follow_parent() -> None:
+def _follow_parent(read_end: int) -> None:
+    os.read(read_end, 1)
+    _unwanted.set()
+    os.kill(os.getpid(), _GIVE_UP)
     if parent := multiprocessing.parent_process():
         parent.join()
-        os._exit(1)
+        with _working:
+            os._exit(1)
 
 
 def _interruptible(job: Callable[[], T]) -> T:
     """A signal ends the job as an exception would, so that it removes its files and stops its programs."""
-    before = {
-        each: signal.signal(each, signal.default_int_handler) for each in (signal.SIGINT, signal.SIGTERM)
-    }
-    try:
+    with _working, contextlib.ExitStack() as handlers:
+        for number in (_GIVE_UP, signal.SIGTERM):
+            handlers.callback(signal.signal, number, signal.signal(number, signal.default_int_handler))
+        if _unwanted.is_set():
+            raise KeyboardInterrupt
         return job()
-    finally:
-        for each, handler in before.items():
-            signal.signal(each, handler)

@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from ._command import CommandError, number
+from ._command import CommandError, number, whole
 
 
 def add_options(add: Callable[..., object], messages: int) -> None:
@@ -21,11 +21,11 @@ def add_options(add: Callable[..., object], messages: int) -> None:
     add(
         "--messages",
         metavar="N",
-        type=_whole(10, 2500),
+        type=whole(10, 2500),
         default=messages,
         help="for each condition, from 10 to 2500; a fifth as many uplinks (default: %(default)s)",
     )
-    add("--seed", metavar="N", type=_whole(0, 2**32), default=0, help="for payloads and noise (default: 0)")
+    add("--seed", metavar="N", type=whole(0, 2**32), default=0, help="for payloads and noise (default: 0)")
 
 
 def check_writable(path: Path) -> None:
@@ -44,13 +44,3 @@ def deliver(text: str, path: Path, contents: bytes) -> None:
         raise CommandError(f"{path}: {error.strerror}") from None
     finally:
         print(text)
-
-
-def _whole(low: int, high: int) -> Callable[[str], int]:
-    def convert(text: str) -> int:
-        value = number(low, high)(text)
-        if value != int(value):
-            raise argparse.ArgumentTypeError(f"{text} is not a whole number")
-        return int(value)
-
-    return convert

@@ -64,6 +64,18 @@ def number(low: float = -math.inf, high: float = math.inf) -> Callable[[str], fl
     return convert
 
 
+def whole(low: int, high: int) -> Callable[[str], int]:
+    """An argparse type: a whole `number`."""
+
+    def convert(text: str) -> int:
+        value = number(low, high)(text)
+        if value != int(value):
+            raise argparse.ArgumentTypeError(f"{text} is not a whole number")
+        return int(value)
+
+    return convert
+
+
 def checked(convert: Callable[[str], T]) -> Callable[[str], T]:
     """An argparse type that passes on the reason for a ValueError."""
 

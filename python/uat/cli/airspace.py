@@ -23,9 +23,18 @@ from ..message import SECOND_NS
 from ..recordings._samples import format_name
 from ..simulation import Arrival
 from . import _playback, _sink_options
-from ._bench_options import _whole as whole
 from ._bench_options import check_writable
-from ._command import BAD_CONFIGURATION, BAD_USAGE, CommandError, Parser, command, file_name, log, number
+from ._command import (
+    BAD_CONFIGURATION,
+    BAD_USAGE,
+    CommandError,
+    Parser,
+    command,
+    file_name,
+    log,
+    number,
+    whole,
+)
 
 _SAMPLES_S = 20
 """Enough for a range: every message in sight is a measurement."""
