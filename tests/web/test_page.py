@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 from gnuradio.uat import fisb
 from gnuradio.uat.formats import raw
+from gnuradio.uat.position import Fix
+from gnuradio.uat.traffic._mode_s import ModeSReport
 from PIL import Image
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -238,3 +240,15 @@ def test_real_weather_on_a_phone(sky, visit, real_logs):
     with page.expect_response("**/api/images/turbulence_20000*"):
         page.get_by_label("Altitude", exact=True).select_option("20000")
     expect(page.locator("#legend")).to_contain_text("eddy dissipation rate")
+
+
+def test_traffic_on_1090_mhz_is_named_as_such_and_ranged_from_gnss(sky, visit):
+    sky.hub.move(Fix(40.5, -100, horizontal_error_m=5))
+    placed = ModeSReport(1, source="mlat", position=(41, -100), call_sign="JET", speed_kt=300, track_deg=90)
+    sky.hub.merge([placed, ModeSReport(2, pressure_altitude_ft=9000)])
+    sky.publish()
+    page = visit(sky.url)
+    expect(page.locator("#aircraft")).to_contain_text(re.compile(r"JET.*MLAT 1090.*300.*30"))
+    expect(page.locator("#aircraft")).to_contain_text("Mode S 1090")
+    page.locator("#aircraft").get_by_text("JET").click()
+    expect(page.locator("#detail")).to_contain_text("1090 MHz")

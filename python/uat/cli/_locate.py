@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ..geodesy import FOOT_M, Place
+from ..radio._tuning import keeps_utc
 from ._command import BAD_USAGE, CommandError
 
 if TYPE_CHECKING:
@@ -82,6 +83,5 @@ def _clock(args: argparse.Namespace, place: Place, moves: bool) -> Clock | Navig
         return Navigator(place.height_m, args.station_alt or 0.0)
     if args.clock == "given":
         return None
-    # Without a pulse per second, a USRP's time was only set from the computer's.
-    is_adrift = getattr(args, "uhd", None) is not None and args.time_source in (None, "internal", "none")
+    is_adrift = getattr(args, "uhd", None) is not None and not keeps_utc(args.time_source, args.clock_source)
     return Clock(place, args.clock == "auto" and not is_adrift, args.station_alt, moves=moves)

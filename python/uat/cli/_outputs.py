@@ -47,6 +47,7 @@ class Outputs:
             self._lingering = hub.outputs[first_of_map:]
             mode_s = feeds.ModeSFeed(args.mode_s_connect) if args.mode_s_connect else None
             self._feeds = feeds.CockpitFeeds(hub, self._position, mode_s)
+            self._lingering.append(self._feeds)
             self._opened = opened.pop_all()
         return self
 

@@ -25,15 +25,16 @@ class Client:
     Args:
         retry_s: the waits before trying again, of which the last is repeated. They start over once the
             peer has sent something. With none, the first failure is a `SourceError`.
+        request: sent at the start of each connection.
 
     Attributes:
         connections: how many have been made.
     """
 
-    def __init__(self, name: str, address: Address, retry_s: Sequence[float]) -> None:
+    def __init__(self, name: str, address: Address, retry_s: Sequence[float], request: bytes = b"") -> None:
         self.retry_s = retry_s
         self.connections = 0
-        self._name, self._address = name, address
+        self._name, self._address, self._request = name, address, request
         self._closed = threading.Event()
         self._connection: socket.socket | None = None
         self._lock = threading.Lock()
@@ -70,6 +71,8 @@ class Client:
         if not self._logged_as_connected:
             _log.info("connected to %s", self._name)
             self._logged_as_connected = True
+        if self._request:
+            connection.sendall(self._request)
         if connection.recv(1, socket.MSG_PEEK):  # a tunnel that leads nowhere accepts, and then closes
             self._failures, self._logged_trouble = 0, ""
         for item in read(connection):

@@ -41,7 +41,9 @@ class ModeSFeed(Follower[list[ModeSReport]]):
 
     def _read(self, connection: socket.socket) -> Iterator[list[ModeSReport]]:
         if connection.recv(1, socket.MSG_PEEK) == _BEAST_ESCAPE:
-            raise OSError(f"it sends Beast's binary format, and not SBS, which is usually on port {SBS_PORT}")
+            _log.warning("%s is in Beast's binary format: give the SBS port, usually %d", self.name, SBS_PORT)
+            while connection.recv(CHUNK_BYTES):
+                pass
         lines = LineSplitter("utf-8")
         while data := connection.recv(CHUNK_BYTES):
             if reports := list(self._parsed(lines.feed(data), _mode_s.read)):

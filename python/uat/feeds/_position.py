@@ -70,7 +70,7 @@ class GpsdFeed(PositionFeed):
 
     def __init__(self, address: Address = GPSD) -> None:
         super().__init__(f"gpsd at {address}")
-        self._client = Client(self.name, address, RETRY_S)
+        self._client = Client(self.name, address, RETRY_S, GpsdReader.REQUEST)
 
     def close(self) -> None:
         self._closed.set()
@@ -83,7 +83,6 @@ class GpsdFeed(PositionFeed):
     def _watch(self, connection: socket.socket) -> Iterator[Fix | None]:
         lines, reader = LineSplitter("utf-8"), GpsdReader()
         try:
-            connection.sendall(reader.REQUEST)
             while True:
                 if is_readable(connection.fileno()):
                     if not (data := connection.recv(CHUNK_BYTES)):

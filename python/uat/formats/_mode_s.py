@@ -6,14 +6,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from .._json import json_number, json_object
+from .._json import check_limits, decimal, json_number, json_object
 from ..adsb import Emergency, Qualifier
 from ..message import SECOND_NS
 from ..traffic._mode_s import ModeSReport, Source
 from ._dump978 import EMERGENCIES
 
 _ADDRESS = re.compile(r"(~?)([0-9A-Fa-f]{6})")
-_NUMBER = re.compile(r"[-+]?[0-9]{1,9}(?:\.[0-9]*)?")
 _CALL_SIGN = re.compile(r"[0-9A-Z][0-9A-Z ]{0,7}")
 _SQUAWK = re.compile(r"[0-7]{4}")
 _CATEGORY = re.compile(r"[A-D][0-7]")
@@ -29,6 +28,7 @@ _EMERGENCIES = {name: Emergency(code) for code, name in enumerate(EMERGENCIES)}
 _EMERGENCIES["lifeguard"] = Emergency.MEDICAL
 _OLDEST_POSITION_S = 60
 
+_NEWS = ("position", "pressure_altitude_ft", "geometric_altitude_ft", "call_sign", "squawk", "speed_kt")
 _LIMITS = {
     "pressure_altitude_ft": (-2000, 130_000),
     "geometric_altitude_ft": (-5000, 130_000),
@@ -43,8 +43,8 @@ _LIMITS = {
 def read(line: str) -> Iterator[ModeSReport]:
     """The report in a line of either kind, if it says more than an address. Raises ValueError."""
     report = _json(json_object(line)) if line.startswith("{") else _sbs(line.split(","))
-    if report and any(value is not None for value in (report.position, *report[5:9], report.speed_kt)):
-        _check(report)
+    if report and any(getattr(report, name) is not None for name in _NEWS):
+        check_limits(report._asdict(), _LIMITS)
         yield report
 
 
@@ -56,8 +56,8 @@ def _sbs(fields: list[str]) -> ModeSReport | None:
     if len(fields) < _SBS_FIELDS:
         raise ValueError(f"it has {len(fields)} fields, not {_SBS_FIELDS}")
     call_sign, altitude, speed, track, latitude, longitude, climb, squawk = map(str.strip, fields[10:18])
-    position = _position(_number(latitude), _number(longitude))
-    feet = _number(altitude.removesuffix("H"))  # with --gnss, H marks what is geometric
+    position = _position(decimal(latitude), decimal(longitude))
+    feet = decimal(altitude.removesuffix("H"))  # with --gnss, H marks what is geometric
     return ModeSReport(
         *_identity(fields[4], None),
         source=position and _SBS_SOURCES[fields[0]],
@@ -66,9 +66,9 @@ def _sbs(fields: list[str]) -> ModeSReport | None:
         geometric_altitude_ft=feet if altitude.endswith("H") else None,
         call_sign=_matched(_CALL_SIGN, call_sign),
         squawk=_matched(_SQUAWK, squawk and squawk.zfill(4)),
-        speed_kt=_number(speed),
-        track_deg=_number(track),
-        climb_fpm=_number(climb.removesuffix("H")),
+        speed_kt=decimal(speed),
+        track_deg=decimal(track),
+        climb_fpm=decimal(climb.removesuffix("H")),
         on_ground=_SBS_FLAGS.get(fields[21].strip()),
     )
 
@@ -118,20 +118,7 @@ def _position(latitude: float | None, longitude: float | None) -> tuple[float, f
     return latitude, longitude
 
 
-def _number(text: str) -> float | None:
-    if text and not _NUMBER.fullmatch(text):
-        raise ValueError(f"{text[:20]!r} is not a number")
-    return float(text) if text else None
-
-
 def _matched(pattern: re.Pattern[str], value: object) -> str | None:
     """Transponders send all sorts of things as their names, and the rest of the line is good."""
     text = value.strip(" @_") if isinstance(value, str) else ""
     return text if pattern.fullmatch(text) else None
-
-
-def _check(report: ModeSReport) -> None:
-    for name, (low, high) in _LIMITS.items():
-        value = getattr(report, name)
-        if value is not None and not low <= value <= high:
-            raise ValueError(f"{name} is {value:g}, which is not between {low:g} and {high:g}")

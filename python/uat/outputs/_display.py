@@ -50,6 +50,7 @@ _TROUBLES = {
     "invalid_samples": "invalid samples",
     "bad_lines": "bad lines",
     "bad_frames": "bad frames",
+    "shed_deep": "deep tries shed",
     "shed_retries": "retries shed",
     "shed_cancellations": "cancellations shed",
     "shed_triggers": "bursts shed",
@@ -67,6 +68,7 @@ def summary(health: Health) -> list[str]:
         f"{health.downlinks_per_s:.1f} ADS-B/s",
         f"{health.uplinks_per_s:.1f} uplinks/s",
         f"{totals.get('downlinks', 0) + totals.get('uplinks', 0):.0f} messages in all",
+        _optional(totals.get("deep_messages") or None, "{:.0f} by deep decoding"),
         *(f"{totals[key]:.0f} {words}" for key, words in _TROUBLES.items() if totals.get(key)),
     ]
     if totals.get("work_limit", 1) < 1:
@@ -78,7 +80,8 @@ def summary(health: Health) -> list[str]:
         "gain is fine" if health.clipped_fraction is not None and not health.advice else "",
     ]
     notes = [f"{name}: {text}" for name, text in health.notes.items()]
-    lines = [", ".join(traffic), ", ".join(filter(None, radio)), _fought(health.interference), health.advice]
+    figures = [", ".join(filter(None, each)) for each in (traffic, radio)]
+    lines = [*figures, _fought(health.interference), health.advice]
     return list(filter(None, [*lines, *notes]))
 
 

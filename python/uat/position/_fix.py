@@ -10,6 +10,8 @@ from ..geodesy import FOOT_M, Place
 from ..message import SECOND_NS
 
 DAY_NS = 86_400 * SECOND_NS
+LASTS_NS = 3 * SECOND_NS // 2
+"""For so long a value stands in for one that a later report lacks."""
 
 # The 95 % bounds of the accuracy codes, best first (Doc 9861, Part I, 2.1.5.4).
 _NAC_P_M = {11: 3, 10: 10, 9: 30, 8: 92.6, 7: 185.2, 6: 555.6, 5: 926, 4: 1852, 3: 3704, 2: 7408, 1: 18520}
@@ -18,7 +20,7 @@ _GVA_M = {2: 45, 1: 150}
 _BEST_COARSE_NAC_P = 6
 """The better codes would pass for GNSS."""
 
-_LIMITS = {
+LIMITS = {
     "latitude_deg": (-90, 90),
     "longitude_deg": (-180, 180),
     "geometric_altitude_ft": (-5_000, 200_000),
@@ -97,14 +99,6 @@ class Fix(NamedTuple):
 def accuracy_m(nac_p: int) -> float | None:
     """The radius that an accuracy code stands for."""
     return _NAC_P_M.get(nac_p)
-
-
-def check_limits(values: Mapping[str, object]) -> None:
-    """Raise ValueError for a field of a `Fix` that no receiver can have meant."""
-    for name, (low, high) in _LIMITS.items():
-        value = values.get(name)
-        if isinstance(value, int | float) and not low <= value <= high:
-            raise ValueError(f"{name} is {value:g}, which is not between {low:g} and {high:g}")
 
 
 def time_of_day_ns(hours: str, minutes: str, seconds: str) -> int:

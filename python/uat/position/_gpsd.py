@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from .._json import json_number, json_object
+from .._json import check_limits, json_number, json_object
 from ..geodesy import FOOT_M, KNOT_M_S
-from ._fix import Fix, check_limits, midnight_ns, time_of_day_ns
+from ._fix import LASTS_NS, LIMITS, Fix, midnight_ns, time_of_day_ns
 
 _TIME = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})T([0-9]{2}):([0-9]{2}):([0-9]{2}(?:\.[0-9]*)?)Z")
 _FLAT, _SOLID = 2, 3  # modes
@@ -28,6 +28,7 @@ class GpsdReader:
         self._device: object = None
         self._has_fix = False
         self._passed_over = 0
+        self._said: dict[str, tuple[int, Any]] = {}
 
     def read(self, line: str) -> Iterator[Fix]:
         """The fix in a line, if it has one. Raises ValueError for a bad line."""
@@ -40,7 +41,16 @@ class GpsdReader:
             if self._passed_over < _PATIENCE:
                 return
         self._device, self._has_fix, self._passed_over = report.get("device"), fix.is_valid, 0
-        yield fix
+        yield self._completed(fix)
+
+    def _completed(self, fix: Fix) -> Fix:
+        """With some receivers gpsd reports after each sentence, and leaves out what that did not have."""
+        if (now_ns := fix.time_ns) is None:
+            return fix
+        self._said |= {name: (now_ns, value) for name, value in fix._asdict().items() if value is not None}
+        return Fix(
+            **{n: value for n, (then_ns, value) in self._said.items() if abs(now_ns - then_ns) <= LASTS_NS}
+        )
 
 
 def _fix(report: dict[str, Any]) -> Fix:
@@ -71,7 +81,7 @@ def _fix(report: dict[str, Any]) -> Fix:
             climb_fpm=json_number(report, "climb", 60 / FOOT_M),
             vertical_error_m=json_number(report, "epv") or None,
         )
-    check_limits(fix._asdict())
+    check_limits(fix._asdict(), LIMITS)
     return fix
 
 

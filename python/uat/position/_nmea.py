@@ -10,16 +10,16 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from .._json import check_limits, decimal
 from ..geodesy import FOOT_M
 from ..message import SECOND_NS
-from ._fix import DAY_NS, Fix, check_limits, midnight_ns, time_of_day_ns
+from ._fix import DAY_NS, LASTS_NS, LIMITS, Fix, midnight_ns, time_of_day_ns
 
 _Values = dict[str, Any]
 
 # Loggers put their own stamps around a sentence, and receivers put binary messages between them.
 _SENTENCE = re.compile(r"\$([A-Z][A-Z0-9]{2,}(?:,[^$*]*)?)\*([0-9A-Fa-f]{2})")
-_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,12}\.?[0-9]*|\.[0-9]+)")
-_ANGLE = re.compile(r"([0-9]{1,3})([0-5][0-9](?:\.[0-9]*)?)")
+_ANGLE = re.compile(r"([0-9]{1,3})([0-5][0-9](?:\.[0-9]*)?|60\.0*)")  # some round the minutes up to 60
 _TIME = re.compile(r"([0-9]{2})([0-9]{2})([0-9]{2}(?:\.[0-9]*)?)")
 _DATE = re.compile(r"([0-9]{2})([0-9]{2})([0-9]{2})")
 _MOST_FIELDS = 18
@@ -30,12 +30,13 @@ _MEASURED_QUALITIES = frozenset("1234589")
 _RANGE_ERROR_M = 5.0
 """The 95 % error at a dilution of precision of 1, for a receiver that gives no estimate of its own."""
 _SIGMAS_95 = 2.0
+_FEWEST_SATELLITES = 4
+"""With fewer, the height is only assumed."""
 
 _POSITIONS = frozenset({"RMC", "GGA", "GNS", "GLL"})
 _USUAL_CYCLE = frozenset({"RMC", "GGA"})
 _REMEMBERED_CYCLES = 3
-_LIFETIME_NS = 3 * SECOND_NS // 2
-_SLOW_LIFETIME_NS = 10 * SECOND_NS
+_SLOW_LASTS_NS = 10 * SECOND_NS
 _SLOW = frozenset({"GSA", "GST", "ZDA"})  # many receivers send these with every fifth fix
 _CLIMB_SPAN_NS = 2 * SECOND_NS
 
@@ -70,7 +71,7 @@ class NmeaReader:
             name, *fields = body.split(",")
             if not name.startswith("P") and (parse := _PARSERS.get(name[2:])):  # P is for a maker's own
                 values = parse(fields + [""] * _MOST_FIELDS)
-                check_limits(values)
+                check_limits(values, LIMITS)
                 yield from self._take(name[2:], values)
 
     def finish(self) -> Iterator[Fix]:
@@ -81,7 +82,7 @@ class NmeaReader:
 
     def _take(self, kind: str, values: _Values) -> Iterator[Fix]:
         time_ns = values.get("time_of_day_ns")
-        if kind in _POSITIONS and (time_ns is None or time_ns != self._time_ns):
+        if kind in _POSITIONS and (time_ns is None or time_ns != self._time_ns or kind in self._cycle):
             yield from self.finish()
             if self._cycle & _POSITIONS:
                 self._cycles.append(self._cycle)
@@ -100,7 +101,9 @@ class NmeaReader:
         if now_ns is None or not all(self._latest[kind][1]["is_valid"] for kind in self._cycle & _POSITIONS):
             self._heights.clear()
             return Fix(time_of_day_ns=now_ns)
-        if values.get("is_flat"):
+        if (
+            values.get("is_flat") and values.get("satellites", 0) <= _FEWEST_SATELLITES
+        ):  # modems always say so
             values |= {"msl_altitude_ft": None, "geometric_altitude_ft": None}
         for error, dilution in (("horizontal_error_m", "hdop"), ("vertical_error_m", "vdop")):
             if error not in values and dilution in values:
@@ -123,7 +126,7 @@ class NmeaReader:
         return {
             name: value
             for age_ns, kind, values in sorted(aged, reverse=True)
-            if age_ns <= (_SLOW_LIFETIME_NS if kind in _SLOW else _LIFETIME_NS)
+            if age_ns <= (_SLOW_LASTS_NS if kind in _SLOW else LASTS_NS)
             for name, value in values.items()
             if value is not None
         }
@@ -145,15 +148,9 @@ def _since(then_ns: int, now_ns: int) -> int:
     return (now_ns - then_ns + DAY_NS // 2) % DAY_NS - DAY_NS // 2
 
 
-def _number(text: str) -> float | None:
-    if text and not _NUMBER.fullmatch(text):
-        raise ValueError(f"{text[:20]!r} is not a number")
-    return float(text) if text else None
-
-
 def _dilution(text: str) -> float | None:
     """Some receivers write 0 for unknown."""
-    value = _number(text)
+    value = decimal(text)
     return value if value and value > 0 else None
 
 
@@ -183,15 +180,12 @@ def _position(time: str, fields: list[str], is_measured: bool) -> _Values:
 
 
 def _height(satellites: str, hdop: str, altitude: str, geoid: str) -> _Values:
-    metres, geoid_m = _number(altitude), _number(geoid)
-    if metres is None or _number(satellites) == 3:  # with three, the height is only assumed
-        return {"hdop": _dilution(hdop)}
-    geometric_ft = None if geoid_m is None else (metres + geoid_m) / FOOT_M
-    return {
-        "hdop": _dilution(hdop),
-        "msl_altitude_ft": metres / FOOT_M,
-        "geometric_altitude_ft": geometric_ft,
-    }
+    metres, geoid_m, count = decimal(altitude), decimal(geoid), decimal(satellites)
+    values = {"hdop": _dilution(hdop), "satellites": count}
+    if metres is not None and not (count and count < _FEWEST_SATELLITES):
+        values["msl_altitude_ft"] = metres / FOOT_M
+        values["geometric_altitude_ft"] = None if geoid_m is None else (metres + geoid_m) / FOOT_M
+    return values
 
 
 def _is_measured(status: str, mode: str) -> bool:
@@ -207,7 +201,7 @@ def _rmc(fields: list[str]) -> _Values:
         day, month, year = map(int, match.groups())
         midnight = midnight_ns(_FIRST_YEAR + (year - _FIRST_YEAR) % 100, month, day)
         values["dated"] = midnight, values["time_of_day_ns"]
-    return values | {"speed_kt": _number(fields[6]), "track_deg": _number(fields[7])}
+    return values | {"speed_kt": decimal(fields[6]), "track_deg": decimal(fields[7])}
 
 
 def _gga(fields: list[str]) -> _Values:
@@ -226,7 +220,7 @@ def _gll(fields: list[str]) -> _Values:
 
 def _vtg(fields: list[str]) -> _Values:
     is_given = fields[1] == "T" and _is_measured("A", fields[8])
-    return {"track_deg": _number(fields[0]), "speed_kt": _number(fields[4])} if is_given else {}
+    return {"track_deg": decimal(fields[0]), "speed_kt": decimal(fields[4])} if is_given else {}
 
 
 def _gsa(fields: list[str]) -> _Values:
@@ -243,7 +237,7 @@ def _gst(fields: list[str]) -> _Values:
 
 
 def _zda(fields: list[str]) -> _Values:
-    time_ns, (day, month, year) = _time(fields[0]), map(_number, fields[1:4])
+    time_ns, (day, month, year) = _time(fields[0]), map(decimal, fields[1:4])
     if time_ns is None or not (day and month and year) or year < _FIRST_YEAR:
         return {}
     return {"time_of_day_ns": time_ns, "dated": (midnight_ns(int(year), int(month), int(day)), time_ns)}

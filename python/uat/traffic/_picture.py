@@ -25,6 +25,7 @@ Link = Literal["uat", "1090"]
 _DIRECT_PREFERRED_NS = 5 * SECOND_NS
 _UAT_PREFERRED_NS = 2 * SECOND_NS
 _HEARD_NS = 60 * SECOND_NS
+_GREATEST_EXCESS_FT = 2000  # that the weather accounts for
 
 
 class Contact(NamedTuple):
@@ -62,8 +63,11 @@ class Picture:
         self._shadows.observe(target)
         if target.pressure_altitude_ft is not None and self._shadows.is_surely_ours(target):
             fix = self.ownship.fix(target.last_ns)
-            if fix and fix.height_ft is not None:
-                self._own_excess = target.last_ns, fix.height_ft - target.pressure_altitude_ft
+            excess_ft = (
+                fix.height_ft - target.pressure_altitude_ft if fix and fix.height_ft is not None else math.inf
+            )
+            if abs(excess_ft) <= _GREATEST_EXCESS_FT:
+                self._own_excess = target.last_ns, excess_ft
 
     def own_targets(self) -> list[Target]:
         """Those that are hidden."""

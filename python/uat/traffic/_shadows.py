@@ -119,7 +119,8 @@ class Shadows:
     def is_surely_ours(self, target: Target) -> bool:
         """By its address, or by a position from its own GNSS. A match of a radar track is less than that."""
         if self.is_listed(target):
-            return not self.is_another(target)
+            is_checked = target.position_ns is not None or len(self._ownship.addresses) <= 1
+            return is_checked and not self.is_another(target)
         evidence = self._evidence.get(target) if target.qualifier == Qualifier.ADSB_SELF_ASSIGNED else None
         return bool(evidence and evidence.misfit <= 1)
 

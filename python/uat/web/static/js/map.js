@@ -36,6 +36,12 @@ function fit(map) {
   map.fitBounds(near.length ? near : UNITED_STATES, { ...padding, maxZoom, animate: false });
 }
 
+/** Whether a receiver that moves has left the view. */
+function hasFlownOff(map) {
+  const site = state.status?.receiver;
+  return site?.source === "gnss" && !map.getBounds().contains(placeBeside(map.getCenter(), placeOf(site)));
+}
+
 /** A view in the address, as #zoom/latitude/longitude, is kept. Otherwise the first things heard set it. */
 function startView(map) {
   const [zoom, ...centre] = location.hash.slice(1).split("/").map(Number);
@@ -58,9 +64,9 @@ function startView(map) {
   let framings = 0;
   watch("selected", () => (settled = true));
   watch("status", () => {
-    if (settled) return;
+    if (settled || (framings >= FRAMINGS && !hasFlownOff(map))) return;
     fit(map);
-    settled = state.aircraft.some(isPlaced) && ++framings === FRAMINGS;
+    if (state.aircraft.some(isPlaced)) framings += 1;
   });
 }
 
