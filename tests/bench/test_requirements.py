@@ -4,6 +4,7 @@ import re
 
 import pytest
 from gnuradio.uat.bench._receiver import RECEIVER_ROWS
+from gnuradio.uat.bench._transceiver import TRANSCEIVER_PROCEDURES
 
 LINK = re.compile(r"\[(`[^`]+`|[^\]]+)\]\(([^)#]+)\)")
 
@@ -17,7 +18,7 @@ def is_there(text, path):
     if not path.is_file():
         return False
     if test := re.fullmatch(r"`(\w+)(?:\[(.+)\])?`", text):
-        return f"\ndef {test[1]}(" in path.read_text() and test[2] in (None, *RECEIVER_ROWS)
+        return f"\ndef {test[1]}(" in path.read_text() and test[2] in (None, *RECEIVER_ROWS, *TRANSCEIVER_PROCEDURES)
     if text.startswith('"'):  # how a C++ test's name begins
         return f"TEST_CASE({text[:-1]}" in path.read_text()
     return path.suffix == ".md" or path.as_posix().endswith(text)

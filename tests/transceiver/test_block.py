@@ -102,9 +102,9 @@ def test_a_usrp_sink_s_reports_feed_the_monitor(tmp_path, event, failed):
 
 
 def test_state_and_time_marks_reach_the_air_and_bad_messages_are_counted(tmp_path):
-    graph = Flowgraph(recording(tmp_path, 1.1), state={"utc_coupled": False}, call_sign="TEST1")
+    graph = Flowgraph(recording(tmp_path, 1.1), start_time=1, state={"utc_coupled": False}, call_sign="TEST1")
     graph.post("state", pmt.to_pmt({"latitude": 12.0, "longitude": 34.0}), pmt.to_pmt({"latitude": 91}))
-    graph.post("time_marks", pdu.pack({"rx_time": 1000}, b""), pmt.make_dict())
+    graph.post("time_marks", *(pdu.pack({"rx_time": n * S + 1000}, b"") for n in range(2)), pmt.make_dict())
     graph.post("async_msgs", pmt.PMT_T)
     graph.run()
     (keys, payload), receiver = graph.output("ownship")[0], _phy.Receiver()

@@ -7,8 +7,10 @@ import pytest
 from gnuradio.uat import Message, adsb, uplink
 from gnuradio.uat._grid import mso_time_ns
 from gnuradio.uat.airborne._faults import Fault
+from gnuradio.uat.airborne._position import PositionInput, inputs_of
 from gnuradio.uat.airborne._unit import Unit
 from gnuradio.uat.bench._rig import POSITION, START_NS, Rig, probe, state_of
+from gnuradio.uat.position import Fix
 from gnuradio.uat.simulation import Arrival, Channel
 from gnuradio.uat.transmit import GroundStation
 
@@ -215,3 +217,46 @@ def test_a_leap_second_gets_its_message_and_the_feedback_stays_on_its_channel(is
     assert [(second, code) for second, code in zip(seconds, codes, strict=True) if code][1:] == [(24, 7)]
     assert radio.reports[-1].time_ns // S == MIDNIGHT_NS // S + 38
     assert all(one.antenna != other.antenna for one, other in itertools.pairwise(radio.switches))
+
+
+def test_utc_is_claimed_only_once_two_marks_have_given_the_rate():
+    radio, claims = Radio(), []
+    radio.unit.aircraft.hold(utc_coupled=False)
+    for _ in range(3):
+        radio.unit.mark_time(radio.now_ns)
+        claims += [state_of(burst.sent.payload).utc_coupled for burst in radio.run(1)]
+    assert claims == [False, True, True]
+
+
+def fly(radio, position, late_s, seconds):
+    """A fix comes 0.2 s into each second, with a time that is so far behind the radio's."""
+    bursts = []
+    for _ in range(seconds):
+        radio.unit.mark_time(second_ns := radio.now_ns)
+        bursts += radio.run(0.2)
+        position.take(Fix(12, 34, second_ns - late_s * S, climb_fpm=60))
+        bursts += radio.run(0.8)
+    return bursts
+
+
+@pytest.mark.parametrize("late_s", [-86_400 * 400, -3, 1, 86_400 * 400])
+def test_fixes_put_a_wrong_time_of_day_right_without_losing_a_message(late_s):
+    radio = Radio()
+    bursts = fly(radio, PositionInput(radio.unit, sets_time=True), late_s, 6)
+    assert [burst.time_ns // S - START_NS // S for burst in bursts] == list(range(6)) and not radio.has_failed
+    assert bursts[-1].report.time_ns == bursts[-1].time_ns - late_s * S
+    state = state_of(bursts[-1].sent.payload)
+    assert (round(state.latitude_deg), state.altitude_ft, state.utc_coupled) == (12, 5000, True)
+
+
+@pytest.mark.parametrize(("late_s", "is_sent"), [(0, True), (2, False), (3600, True)])
+def test_by_a_gpsdo_s_time_a_late_fix_is_withheld_but_a_log_is_played(late_s, is_sent):
+    radio = Radio()
+    last = fly(radio, PositionInput(radio.unit, sets_time=False), late_s, 5)[-1]
+    assert last.report.time_ns == last.time_ns
+    assert (state_of(last.sent.payload).latitude_deg is not None) == is_sent
+
+
+def test_a_fix_beyond_an_input_s_range_loses_only_that_input():
+    inputs = inputs_of(Fix(12, 34, geometric_altitude_ft=-4000))
+    assert (inputs["latitude"], inputs["geometric_altitude_ft"]) == (12, None)

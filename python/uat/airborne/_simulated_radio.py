@@ -55,15 +55,15 @@ class SimulatedRadio:
         self.sent: deque[OnAir] = deque(maxlen=_SENT_KEPT)
         self._unit, self._channel, self._start_ns, self._faults = unit, channel, start_ns, faults
         self._pace = 1 + channel.clock_ppm * 1e-6
-        self._second = -(-start_ns // SECOND_NS)
+        self._second = start_ns // SECOND_NS - 1  # its sources were running before
         self._waiting: list[Burst] = []
         self._leaking: list[Burst] = []
         self._switches: deque[Switch] = deque()
         self._antenna: Antenna = "top"
         self._faulty_bursts = 0
         self._address_is_zero = False
+        self._address = unit.address
         installation = unit.aircraft.builder.installation
-        self._address = installation.address
         self._leak = 10 ** ((installation.equipment.power_dbm - ISOLATION_DB - channel.full_scale_dbm) / 20)
 
     def locate(self, unix_ns: int | None, inputs: dict[str, Any]) -> bool:

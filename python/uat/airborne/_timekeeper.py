@@ -36,8 +36,11 @@ class Timekeeper:
         elapsed_ns = frame_ns - self._frame_ns
         return self._radio_ns + elapsed_ns + round(elapsed_ns * self._crystal_error)
 
-    def mark(self, radio_ns: int) -> int:
-        """Take the radio's time at the start of a UTC second, and give that second's frame time."""
+    def mark(self, radio_ns: int) -> int | None:
+        """Take the radio's time at the start of a UTC second.
+
+        Gives that second's frame time if the mark agrees with the one before, so that the rate is known too.
+        """
         estimate_ns = self.frame_ns(radio_ns)
         frame_ns = estimate_ns - _within_second(estimate_ns)
         if self._marks and self._error_since(self._marks[-1], radio_ns, frame_ns) is None:
@@ -46,7 +49,13 @@ class Timekeeper:
             self._crystal_error = error
         self._marks.append((radio_ns, frame_ns))
         self._radio_ns, self._frame_ns = radio_ns, frame_ns
-        return frame_ns
+        return frame_ns if len(self._marks) > 1 else None
+
+    def renumber(self, seconds: int) -> None:
+        """Move frame time on by whole seconds."""
+        self._frame_ns += seconds * SECOND_NS
+        marks = [(radio_ns, frame_ns + seconds * SECOND_NS) for radio_ns, frame_ns in self._marks]
+        self._marks = deque(marks, _MARKS_KEPT)
 
     def align(self, radio_ns: int, sent_in_second_ns: int) -> None:
         """Follow a station's uplink, unless the path can explain its delay (3.1.1.2.3)."""

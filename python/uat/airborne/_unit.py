@@ -62,6 +62,7 @@ class Unit:
         coupled: whether the receiver hears every burst that the unit sends.
 
     Attributes:
+        address: as it was set, valid or not.
         aircraft: takes the standing inputs.
         standby: nothing is sent while this is true.
         is_unheeded: whoever should take the reports does not, which counts as a failure of the receiver.
@@ -131,10 +132,10 @@ class Unit:
     def set_address(self, address: int | str | None) -> None:
         """Verify the address (DO-282B 2.2.13.3). Nothing is sent while it is invalid."""
         builder = self.aircraft.builder
+        self.address = None if address is None else checks.named("address", checks.address, address)
         self._address_failure: str | None = None
         try:
-            changes: dict[str, Any] = {"address": address}
-            builder.installation = dataclasses.replace(builder.installation, **changes)
+            builder.installation = dataclasses.replace(builder.installation, address=self.address)
         except InvalidAddress:
             self._address_failure = "its address is all zeros or all ones, so it sends nothing"
 
@@ -151,7 +152,15 @@ class Unit:
 
     def mark_time(self, radio_ns: int) -> None:
         """Take a pulse that began a UTC second, as the radio's clock timed it."""
-        self.aircraft.update(self._clock.mark(radio_ns), utc_coupled=True)
+        if (frame_ns := self._clock.mark(radio_ns)) is not None:
+            self.aircraft.update(frame_ns, utc_coupled=True)
+
+    def renumber(self, seconds: int) -> None:
+        """Put the date and the time of day right, by so many whole seconds."""
+        self._clock.renumber(seconds)
+        self.unix_ns += seconds * SECOND_NS
+        self._second = None if self._second is None else self._second + seconds
+        self.aircraft.renumber(seconds)
 
     def acknowledge(self, is_sent: bool = True) -> None:
         """Take the radio's word that it has sent a burst, or has failed to."""

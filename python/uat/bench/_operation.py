@@ -183,12 +183,11 @@ def suppression() -> Iterator[Row]:
 
 
 def one_clock() -> Iterator[Row]:
-    """The first two time marks give the crystal's error."""
     arrivals = [probe(n, 1.05 + 0.1 * n) for n in range(29)] + [_uplink(2)]
     rig = Rig("A1S", ppm=CRYSTAL_PPM).run(4.1, arrivals)
     note = f"The radio's crystal is {CRYSTAL_PPM:g} ppm fast."
     limits = "ns", -TIME_TOLERANCE_NS, TIME_TOLERANCE_NS
-    sent_ns = np.array([_off_grid_s(each.time_ns / 1e9) * 1e9 for each in list(rig.radio.sent)[1:]])
+    sent_ns = np.array([_off_grid_s(each.time_ns / 1e9) * 1e9 for each in rig.radio.sent])
     yield Requirement("time-send", "Doc 9861 3.1.2.2", "Error of sending", *limits).judge(
         largest(sent_ns), note=note
     )

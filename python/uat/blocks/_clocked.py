@@ -85,7 +85,7 @@ class ClockedBlock(AdjustableBlock[T]):
             self._move_to(self.start_ns)
         return (self.now_ns or 0) if time_ns is None else time_ns
 
-    def counted(self, unix_ns: int | None) -> int | None:
+    def _counted(self, unix_ns: int | None) -> int | None:
         """The block's own time for a Unix time that a message gives."""
         return None if unix_ns is None else self._message_leaps.count_ns(unix_ns)
 

@@ -69,7 +69,7 @@ class StationBuilder(SecondsBlock[_Pdu]):
 
     def take(self, item: _Pdu) -> None:
         keys, data = item
-        time_ns = self.counted(time_of(keys))
+        time_ns = self._counted(time_of(keys))
         second = self.observe(keys.get("rx_time") if time_ns is None else time_ns) // SECOND_NS
         if "utc_coupled" in keys:
             self._station.mark_time(second, keys["utc_coupled"])

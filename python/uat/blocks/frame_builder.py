@@ -62,7 +62,7 @@ class frame_builder(AircraftParameters, SecondsBlock[State]):
         self.message_port_register_out(_OWNSHIP)
 
     def take(self, item: State) -> None:
-        time_ns = self.counted(item.time_ns)
+        time_ns = self._counted(item.time_ns)
         if time_ns is None and self.clock == "messages" and self.now_ns is not None:
             time_ns = self.now_ns + SECOND_NS
         self._aircraft.update(self.observe(time_ns), **item.inputs)

@@ -44,6 +44,11 @@ class Aircraft:
         self.builder.update(time_ns, **inputs)
         self._flight.steer(inputs)
 
+    def renumber(self, seconds: int) -> None:
+        """Its clock has been moved on by that much, but no time has passed."""
+        self.builder._renumber(seconds)
+        self._flight.renumber(seconds)
+
     def due_ns(self, second: int, now_ns: int) -> int:
         """When a second's message is to be made. Its MSO is chosen no sooner than it must be."""
         earliest_ns = second * SECOND_NS + mso_time_ns(FIRST_ADSB_MSO) - LEAD_NS

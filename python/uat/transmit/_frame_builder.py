@@ -122,6 +122,10 @@ class FrameBuilder:
         self._planned = None
         return planned._replace(payload=adsb.encode(message), antenna=antenna)
 
+    def _renumber(self, seconds: int) -> None:
+        self._inputs.renumber(seconds)
+        self._trajectory.renumber(seconds)
+
     def _payload_type(self) -> int:
         equipment = self.installation.equipment
         if self._frame < self._event_until:

@@ -108,6 +108,9 @@ class Inputs:
             else:
                 self._given_ns[name] = time_ns
 
+    def renumber(self, seconds: int) -> None:
+        self._given_ns = {name: time_ns + seconds * SECOND_NS for name, time_ns in self._given_ns.items()}
+
     def given_ns(self, name: str) -> int | None:
         return self._given_ns.get(name)
 

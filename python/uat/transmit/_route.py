@@ -123,6 +123,9 @@ class SteadyFlight:
         self._given.store(inputs, None)
         self._moving = {name: value for name, value in self._moving.items() if name not in inputs}
 
+    def renumber(self, seconds: int) -> None:
+        self._second = None if self._second is None else self._second + seconds
+
     def inputs(self, second: int) -> dict[str, float]:
         """Those that it moves, as of a second. The first that is asked for finds them as they were given."""
         elapsed_s, self._second = (0 if self._second is None else second - self._second), second

@@ -71,6 +71,10 @@ class Trajectory:
         if route != self._route:
             self._route, self._cycle = route, (self._cycle + 1) % _CYCLES
 
+    def renumber(self, seconds: int) -> None:
+        if self._held_since_ns is not None:
+            self._held_since_ns += seconds * SECOND_NS
+
     def payload_type(self, scheduled: int, frame: int) -> int:
         """The type to send where the class has the ``scheduled`` one."""
         if self._schedule == "class" or len(self._route) <= _POINTS_OF_CLASS_A3:

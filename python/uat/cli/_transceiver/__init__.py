@@ -1,0 +1,1 @@
+"""The parts of ``uat_transceiver.py``."""
