@@ -27,6 +27,10 @@ def receiver(path, format, rate):
     return [*UAT_RX, "--file", str(path), "--format", format, "--sample-rate", str(rate), "--raw-stdout"]
 
 
+def deep(path, format, rate):
+    return [*receiver(path, format, rate), "--deep"]
+
+
 def chain(path, format, rate):
     return [sys.executable, str(HERE / "_chain.py"), str(path), format, str(rate)]
 

@@ -95,9 +95,11 @@ def main(directory):
     parser.add_argument("--scenes", nargs="+", choices=SCENES, default=list(SCENES))
     parser.add_argument("--seconds", type=float, default=30, help="of signal in each run")
     parser.add_argument("--runs", type=int, default=5, help="of which the median counts")
+    parser.add_argument("--deep", action="store_true", help="measure --deep in place of the portable code")
     options = parser.parse_args()
 
-    receivers = {"uat_rx.py": _receivers.receiver, "without AVX2": portable}
+    receivers = {"uat_rx.py": _receivers.receiver}
+    receivers |= {"--deep": _receivers.deep} if options.deep else {"without AVX2": portable}
     if options.dump978:
         receivers["dump978-fa"] = _receivers.dump978(options.dump978)
     print_row(["Scene", *receivers, *["ratio"] * bool(options.dump978), "memory"], rule=True)

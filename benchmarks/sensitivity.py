@@ -101,6 +101,7 @@ def parse_arguments():
     parser.add_argument("--rough", action="store_true", help="varied transmitters, echoes and a DC offset")
     parser.add_argument("--kind", choices=KINDS, default="long", help="what is sent beside an interferer")
     parser.add_argument("--format", choices=_scenes.NOISE_DBFS, help="in place of each scene's own")
+    parser.add_argument("--deep", action="store_true", help="measure deep decoding in place of the chain")
     parser.add_argument("--picture", metavar="FILE", help="draw the error-rate curves")
     return parser.parse_args()
 
@@ -109,7 +110,8 @@ def main(options, path):
     conditions = _scenes.Conditions(
         options.rate, options.clock_ppm, options.rough, options.seed, options.background
     )
-    receivers = {"receiver": _receivers.receiver, "chain of four": _receivers.chain}
+    receivers = {"receiver": _receivers.receiver}
+    receivers |= {"deep": _receivers.deep} if options.deep else {"chain of four": _receivers.chain}
     if options.dump978 and options.rate == _receivers.DUMP978_RATE:
         receivers["dump978-fa"] = _receivers.dump978(options.dump978)
 
