@@ -216,7 +216,7 @@ def test_a_mistake_is_named_with_its_place(text, complaint):
 
 def test_the_manual_names_every_key(root):
     manual = (root / "docs/transmitting.md").read_text()
-    tables = schema._TOP, schema._MOTION, schema._SIGNAL, schema._CHANGEABLE, schema._RELAY, schema._STATION
+    tables = schema.TOP, schema._MOTION, schema._SIGNAL, schema._CHANGEABLE, schema._RELAY, schema._STATION
     keys = itertools.chain(*tables, schema._RECEIVER, schema._FLEET, schema.SETTINGS, schema.INPUTS)
     assert [key for key in keys if f"`{key}`" not in manual] == []
 
