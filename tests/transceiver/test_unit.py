@@ -123,6 +123,14 @@ def test_an_invalid_address_is_a_failure_and_only_reception_goes_on(address):
     assert "address" in radio.unit.status.transmitter
 
 
+def test_units_without_a_position_do_not_choose_the_same_msos():
+    radios = Radio(address="F00001"), Radio(address="F00002")
+    for radio in radios:
+        radio.unit.aircraft.hold(latitude=None, longitude=None)
+    one, other = ([burst.sent.mso for burst in radio.run(3)] for radio in radios)
+    assert not set(one) & set(other)
+
+
 def test_standby_sends_nothing_and_is_no_failure():
     radio = Radio()
     radio.unit.standby = True

@@ -79,7 +79,7 @@ class BroadcastMonitor:
         self.deafness = None
         for each in self._expected:
             each.follows_reception |= 0 < each.time_ns - time_ns < _VERDICT_NS
-        self._heard_ns = time_ns
+        self._heard_ns = max(self._heard_ns, time_ns)
         same = [each for each in self._recent if each.payload == message.payload]
         on_time = [each for each in same if abs(time_ns - each.time_ns) <= _ECHO_NS]
         for each in on_time:
@@ -101,7 +101,7 @@ class BroadcastMonitor:
         """The clock was set back."""
         for each in self._expected:
             each.is_excused = True
-        self._failure = (self._failure[0], 0)
+        self._failure, self._heard_ns = ("", 0), 0
         self.rest()
 
     def advance(self, now_ns: int, receiver_passed_ns: int) -> None:

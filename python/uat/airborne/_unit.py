@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from .. import adsb, uplink
 from .._grid import mso_time_ns
-from ..message import EARLIEST_DATE_NS, SECOND_NS, Message
+from ..message import EARLIEST_DATE_NS, SECOND_NS, Message, TimeSource
 from ..transmit import FrameBuilder, Installation, Transmission
 from ..transmit import _checks as checks
 from ..transmit._aircraft import Aircraft
@@ -32,6 +32,7 @@ _TOTAL_LATENCY_NS = 1_500_000_000
 """Doc 9861 I.3.1.3.5."""
 _SAME_BURST_NS = 50_000
 _RECEPTIONS_KEPT = 64
+_EARLY_INPUTS_KEPT = 64
 _GAP_SAMPLES = 0.5
 
 
@@ -79,26 +80,27 @@ class Unit:
         coupled: bool = True,
         leap_seconds: Sequence[str] | None = None,
     ) -> None:
-        installation = Installation(1, **{name: settings[name] for name in settings.keys() - {"address"}})
+        try:
+            installation = Installation(**settings)
+        except InvalidAddress:
+            without_address: dict[str, Any] = settings | {"address": None}
+            installation = Installation(**without_address)
         self.aircraft = Aircraft(FrameBuilder(installation, leap_seconds))
         self.set_address(settings["address"])
         self.standby = self.is_unheeded = False
         self.unix_ns = 0
         self.sample_rate = checks.named("sample_rate", checks.number(2e6, 20e6), sample_rate)
         equipment = installation.equipment
-        self.diversity = checks.named(
-            "diversity", checks.one_of(DIVERSITIES), diversity or equipment.reception
-        )
-        self.receivers = [
-            Receiver(sample_rate, channel_offset_hz) for _ in range(DIVERSITIES[self.diversity])
-        ]
+        diversity = checks.named("diversity", checks.one_of(DIVERSITIES), diversity or equipment.reception)
+        self.diversity = diversity
+        self.receivers = [Receiver(sample_rate, channel_offset_hz) for _ in range(DIVERSITIES[diversity])]
         self._receives = equipment.receives
         self._clock = Timekeeper()
         self._leaps, self._input_leaps = LeapSeconds(leap_seconds), LeapSeconds(leap_seconds)
         self._switch = AntennaSwitch()
         self._monitor = BroadcastMonitor(checks.named("coupled", checks.flag, coupled))
         self._receptions: deque[Message] = deque(maxlen=_RECEPTIONS_KEPT)
-        self._early_inputs: deque[tuple[int | None, dict[str, Any]]] = deque(maxlen=_RECEPTIONS_KEPT)
+        self._early_inputs: deque[tuple[int | None, dict[str, Any]]] = deque(maxlen=_EARLY_INPUTS_KEPT)
         self._radio_ns: int | None = None
         self._second: int | None = None
         self._position_ns: int | None = None
@@ -113,11 +115,10 @@ class Unit:
         deaf = next(filter(None, failures), None) or self._monitor.deafness
         unheeded = "its reports are not being taken" if self.is_unheeded else None
         transmitter = self._address_failure or starved or self._monitor.failure
-        status = (
-            Status(transmitter, starved or deaf or unheeded)
-            if self._receives
-            else Status(transmitter or deaf)
-        )
+        if self._receives:
+            status = Status(transmitter, starved or deaf or unheeded)
+        else:  # its receiver is only part of its monitor
+            status = Status(transmitter or deaf)
         if self._state and self._state.latitude_deg is None:
             status = status._replace(position="the source has given none that is under 1.5 s old")
         if self._state and not self._state.utc_coupled:
@@ -143,9 +144,8 @@ class Unit:
         """Take inputs that were true at a time, or are now."""
         if self._radio_ns is None:
             return self._early_inputs.append((unix_ns, inputs))
-        time_ns = (
-            self._clock.frame_ns(self._radio_ns) if unix_ns is None else self._input_leaps.count_ns(unix_ns)
-        )
+        now_ns = self._clock.frame_ns(self._radio_ns)
+        time_ns = now_ns if unix_ns is None else self._input_leaps.count_ns(unix_ns)
         self.aircraft.update(time_ns, **inputs)
         if "latitude" in inputs:
             self._position_ns = None if inputs["latitude"] is None else time_ns
@@ -253,9 +253,8 @@ class Unit:
 
     def _dated(self, message: Message, frame_ns: int) -> Message:
         time_ns = max(self._leaps.unix_ns(frame_ns), 0)
-        return message._replace(
-            time_ns=time_ns, time_source="radio" if time_ns > EARLIEST_DATE_NS else "stream"
-        )
+        source: TimeSource = "radio" if time_ns > EARLIEST_DATE_NS else "stream"
+        return message._replace(time_ns=time_ns, time_source=source)
 
     def _transmit(self, radio_ns: int, now_ns: int) -> list[Burst]:
         current = now_ns // SECOND_NS
