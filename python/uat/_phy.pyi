@@ -65,4 +65,13 @@ class Receiver:
     def finish(self) -> list[Message]:
         """End the stream, and give what was held back."""
 
+    def set_work_limit(self, share: float) -> None:
+        """For an input that cannot wait: the share of the usual work that may be done."""
+
     def statistics(self) -> dict[str, float]: ...
+
+class LoadGovernor:
+    """Chooses a live receiver's work limit."""
+
+    def update(self, signal_s: float, spent_s: float) -> float:
+        """So much signal took so long. Gives the limit."""

@@ -147,6 +147,15 @@ def test_a_radio_that_stops_is_annunciated_until_it_goes_on(monkeypatch):
         graph.wait()
 
 
+@pytest.mark.parametrize(("mode", "sheds"), [("bursts", True), ("continuous", False)])
+def test_a_slow_computer_sheds_work_only_behind_a_radio(mode, sheds):
+    graph = Flowgraph(blocks.vector_source_c(np.zeros(RATE // 100, np.complex64)), mode=mode)
+    delays_s = iter([0.2])
+    graph.block._core.listeners.append(lambda step: time.sleep(next(delays_s, 0)))
+    graph.run()
+    assert (graph.block.statistics()["work_limit"] < 1) == sheds
+
+
 def test_reports_that_no_one_takes_are_a_failure_of_the_receiver(monkeypatch, tmp_path):
     monkeypatch.setattr(_unit._native, "has_room", lambda block: False)
     monkeypatch.setattr(_unit, "MOMENTARY_NS", 0)

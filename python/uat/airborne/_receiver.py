@@ -82,6 +82,9 @@ class Receiver:
         """End the stream, and give what was held back."""
         return self._sorted_out(self._decoder.finish())
 
+    def set_work_limit(self, share: float) -> None:
+        self._decoder.set_work_limit(share)
+
     def statistics(self) -> dict[str, float]:
         return self._decoder.statistics()
 

@@ -3,6 +3,7 @@
 
 #include "phy/names.h"
 #include "phy/receiver.h"
+#include "phy/timing/load_governor.h"
 
 #include <pybind11/stl.h>
 
@@ -51,6 +52,11 @@ public:
     py::list finish()
     {
         return messages(unlocked([&] { return d_receiver.finish(); }));
+    }
+
+    void set_work_limit(double share)
+    {
+        unlocked([&] { d_receiver.set_work_limit(share); });
     }
 
     auto statistics()
@@ -103,5 +109,9 @@ void bind_phy_receiver(py::module_& module)
              "antennas"_a = 1, "deep"_a = false)
         .def("push", &PythonReceiver::push)
         .def("finish", &PythonReceiver::finish)
+        .def("set_work_limit", &PythonReceiver::set_work_limit, "share"_a)
         .def("statistics", &PythonReceiver::statistics);
+    py::class_<LoadGovernor>(module, "LoadGovernor")
+        .def(py::init<>())
+        .def("update", &LoadGovernor::update, "signal_s"_a, "spent_s"_a);
 }

@@ -14,7 +14,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from .. import _native, pdu
+from .. import _native, _phy, pdu
 from ..airborne._status import Status
 from ..airborne._unit import LEAST_LEAD_NS, MOMENTARY_NS, Step, Unit
 from ..message import SECOND_NS, Message
@@ -70,6 +70,7 @@ class UnitBlock(AircraftParameters, gr.sync_block):
         self._silent_until_ns = 0
         self._waiting: deque[Message] = deque(maxlen=_MOST_REPORTS_WAITING)
         self._malformed = self._dropped = 0
+        self._governor, self._work_limit = _phy.LoadGovernor(), 1.0
         self._announced: Status | None = None
         self._worked_ns = self._delivered_ns = 0
         self._stopped = threading.Event()
@@ -85,8 +86,13 @@ class UnitBlock(AircraftParameters, gr.sync_block):
         self.unit.standby = checks.named("standby", checks.flag, standby)
 
     def statistics(self) -> dict[str, float]:
+        own = {
+            "malformed": self._malformed,
+            "dropped_messages": self._dropped,
+            "work_limit": self._work_limit,
+        }
         with self._lock:
-            return self.unit.statistics() | {"malformed": self._malformed, "dropped_messages": self._dropped}
+            return self.unit.statistics() | own
 
     def start(self) -> bool:
         self._worked_ns = self._delivered_ns = time.monotonic_ns()
@@ -106,14 +112,14 @@ class UnitBlock(AircraftParameters, gr.sync_block):
             if not (self._deliver() or self._is_live):
                 time.sleep(_REST_S)
                 return 0
-            first = self.nitems_read(0)
-            count = self._read_times(
-                first, min(len(input_items[0]), int(_LONGEST_PIECE_S * self.unit.sample_rate))
-            )
+            first, most = self.nitems_read(0), int(_LONGEST_PIECE_S * self.unit.sample_rate)
+            count = self._read_times(first, min(len(input_items[0]), most))
             with self._lock:
                 self._worked_ns = time.monotonic_ns()
                 self._pass_on(self.unit.receive(self._time_ns(first), [each[:count] for each in input_items]))
-            if not self._is_live:
+            if self._is_live:
+                self._shed_work(count)
+            else:
                 self._allow_silence(self._time_ns(first + count))
             return count
         except Exception as error:  # which would otherwise end the whole process
@@ -135,6 +141,13 @@ class UnitBlock(AircraftParameters, gr.sync_block):
             except ValueError as reason:
                 self._drop(reason)
         return count
+
+    def _shed_work(self, count: int) -> None:
+        """If the receivers fell behind, the bursts would be made too late."""
+        spent_s = (time.monotonic_ns() - self._worked_ns) / SECOND_NS
+        self._work_limit = self._governor.update(count / self.unit.sample_rate, spent_s)
+        for receiver in self.unit.receivers:
+            receiver.set_work_limit(self._work_limit)
 
     def _allow_silence(self, now_ns: int) -> None:
         """Let the modulator run on to where the next burst could be."""
