@@ -85,6 +85,15 @@ def test_a_fault_is_annunciated(run, fault, seconds, annunciated):
     assert status == annunciated.startswith("FAIL")
 
 
+def test_it_flies_on_evenly_through_a_leap_second(run, tmp_path):
+    flight = 'address = "F00001", latitude = 40, longitude = -80, speed_kt = 2160, nic = 8, nac_p = 9'
+    text = f"version = 1\nstart = 2016-12-31T23:59:58Z\nduration_s = 5\naircraft = [{{ {flight} }}]"
+    (tmp_path / "scene.toml").write_text(text)
+    assert run("scene.toml", "--fast", "--ownship", "sent.978")[0] == 0
+    latitudes = [message.state_vector.latitude_deg for message in sent()]
+    assert latitudes == pytest.approx([40 + 0.01 * second for second in range(5)], abs=2e-4)
+
+
 def test_the_manual_lists_every_fault(root):
     manual = (root / "docs" / "transceiver.md").read_text().partition("### Injecting a fault")[2]
     assert [name for name in FAULTS if f"`{name}`" not in manual] == []

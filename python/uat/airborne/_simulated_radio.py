@@ -12,6 +12,7 @@ import numpy as np
 from .. import _phy, adsb
 from ..message import SECOND_NS
 from ..simulation import Arrival, Channel
+from ..transmit._leap_seconds import LeapSeconds
 from ..transmit._timing import Antenna
 from ._antennas import Switch
 from ._faults import Fault
@@ -43,7 +44,7 @@ class SimulatedRadio:
 
     Attributes:
         elapsed_s: true time since the start.
-        each_second: are called with the true Unix time at which each UTC second begins.
+        each_second: are called with the true time at which each second begins, counted on from the start.
         has_utc: whether there are time marks.
         sent: the latest bursts.
     """
@@ -56,6 +57,7 @@ class SimulatedRadio:
         self._unit, self._channel, self._start_ns, self._faults = unit, channel, start_ns, faults
         self._pace = 1 + channel.clock_ppm * 1e-6
         self._second = start_ns // SECOND_NS - 1  # its sources were running before
+        self._leaps = LeapSeconds()
         self._waiting: list[Burst] = []
         self._leaking: list[Burst] = []
         self._switches: deque[Switch] = deque()
@@ -66,10 +68,11 @@ class SimulatedRadio:
         installation = unit.aircraft.builder.installation
         self._leak = 10 ** ((installation.equipment.power_dbm - ISOLATION_DB - channel.full_scale_dbm) / 20)
 
-    def locate(self, unix_ns: int | None, inputs: dict[str, Any]) -> bool:
-        """Give the unit what its position source says, and tell whether that got through."""
+    def locate(self, time_ns: int | None, inputs: dict[str, Any]) -> bool:
+        """Give the unit what its position source says of a time, and tell whether that got through."""
         is_lost = self._has("position") or self._has("power")
         barometric = {name: inputs[name] for name in inputs.keys() & {"pressure_altitude_ft"}}
+        unix_ns = None if time_ns is None else self._leaps.unix_ns(time_ns)
         self._unit.update(unix_ns, **barometric if is_lost else inputs)
         return not is_lost
 

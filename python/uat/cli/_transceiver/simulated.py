@@ -110,12 +110,12 @@ class SimulatedSource(Source):
         self._radio = SimulatedRadio(self._unit, channel, scenario.start_ns, args.fault)
         self._radio.each_second.append(self._sense)
 
-    def _sense(self, unix_ns: int) -> None:
-        readings, conditions = self._sensors.read(unix_ns), self._sensors.conditions
+    def _sense(self, time_ns: int) -> None:
+        readings, conditions = self._sensors.read(time_ns), self._sensors.conditions
         self._radio.has_utc = conditions["utc_coupled"]
         self._unit.standby = self._standby or conditions["silent"]
         if not self._feed:
-            self._hub.move(position.fix_of(readings) if self._radio.locate(unix_ns, readings) else Fix())
+            self._hub.move(position.fix_of(readings) if self._radio.locate(time_ns, readings) else Fix())
 
     def _take_fixes(self) -> None:
         while self._next_fix and self._next_fix[0] <= self.seconds() * SECOND_NS:
