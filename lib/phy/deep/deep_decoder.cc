@@ -27,12 +27,18 @@ constexpr int most_type_errors = 2;
 struct Pass {
     const Tracking* tracking;
     bool guided; ///< by the priors. Such a pass is left out if there are none.
+
+    /// A first pass starts from the sync word, and the others from what the last one found.
+    bool is_first() const { return tracking == &tracking::first; }
 };
-/// A first pass starts from the sync word, and the others from what the last one found.
 constexpr Pass passes[] = {{&tracking::first, false},   {&tracking::first, true},
                            {&tracking::refined, true},  {&tracking::nominal, true},
                            {&tracking::refined, false}, {&tracking::nominal, false},
                            {&tracking::agile, false}};
+
+/// For each sync word, a wrong message has so many chances: two kinds, or six blocks and two witnesses.
+constexpr int most_proofs = Job::most_deep_attempts * std::max(2 * int(std::size(passes)), 2 * uplink_blocks);
+static_assert(most_proofs / double(std::uint64_t(1) << int(proof_bits)) < 2.1e-10);
 
 const CodeSearch& search_of(Kind kind)
 {
@@ -64,6 +70,7 @@ public:
     std::optional<Decoding> run(const History& history);
 
 private:
+    void trust_found_blocks(std::vector<float>& priors) const;
     std::optional<Bytes> detect(const Pass& pass);
     std::optional<Bytes> search(Kind kind, const Bytes& detected);
     std::optional<Decoding> prove(Kind kind, const Bytes& frame);
@@ -83,20 +90,23 @@ private:
     float d_reach = 0; ///< the most that any pass has had
 };
 
+void DeepDecoder::trust_found_blocks(std::vector<float>& priors) const
+{
+    priors.resize(8 * frame_bytes(Kind::uplink));
+    for (int block = 0; block < uplink_blocks; block++)
+        for (std::size_t bit = 0; bit < 8 * d_found[block].size(); bit++)
+            priors[8 * (bit / 8 * uplink_blocks + block) + bit % 8] =
+                d_found[block][bit / 8] << bit % 8 & 0x80 ? found_trust : -found_trust;
+}
+
 std::optional<Bytes> DeepDecoder::detect(const Pass& pass)
 {
     d_soft.priors = pass.guided ? d_priors : std::vector<float>();
-    bool unaided = true;
-    for (int block = 0; block < uplink_blocks; block++)
-        if (const Bytes& word = d_found[block]; !word.empty()) {
-            unaided = false;
-            d_soft.priors.resize(8 * frame_bytes(Kind::uplink));
-            for (std::size_t bit = 0; bit < 8 * word.size(); bit++)
-                d_soft.priors[8 * (bit / 8 * uplink_blocks + block) + bit % 8] =
-                    word[bit / 8] << bit % 8 & 0x80 ? found_trust : -found_trust;
-        }
+    const bool aided_by_code = d_sync == Sync::uplink && !pass.is_first();
+    if (aided_by_code)
+        trust_found_blocks(d_soft.priors);
 
-    Waveform start = pass.tracking == &tracking::first ? d_from_sync : d_latest;
+    Waveform start = pass.is_first() ? d_from_sync : d_latest;
     if (pass.tracking == &tracking::nominal) {
         start.index = nominal_index;
         start = restart(d_burst.x, d_sync, start);
@@ -112,7 +122,7 @@ std::optional<Bytes> DeepDecoder::detect(const Pass& pass)
     const Waveform fitted = restart(d_burst.x, d_sync, d_replica.waveform());
     if (pass.tracking != &tracking::nominal)
         d_latest = fitted;
-    if (unaided)
+    if (!aided_by_code)
         d_witness = fitted;
     return std::move(detection.frame);
 }
@@ -172,8 +182,7 @@ std::optional<Decoding> DeepDecoder::run(const History& history)
     for (const Pass& pass : passes) {
         if (pass.guided && d_priors.empty())
             continue;
-        const bool is_first = pass.tracking == &tracking::first;
-        if (!is_first && (is_hopeless() || !d_budget.allows(Work::deep)))
+        if (!pass.is_first() && (is_hopeless() || !d_budget.allows(Work::deep)))
             break;
         const std::optional<Bytes> detected = detect(pass);
         if (!detected)
