@@ -45,7 +45,7 @@ class _File(PositionFeed):
         super().__init__(path)
         self._file = open(path, "rb")  # noqa: SIM115
         weakref.finalize(self, self._file.close).atexit = False
-        reader, reason = NmeaReader(), "it is empty"
+        reader, reason = NmeaReader(), "it has no lines of text" if self._file.peek(1) else "it is empty"
         for line in itertools.takewhile(lambda _: self._file.tell() <= _SEARCHED_BYTES, _lines(self._file)):
             try:
                 list(reader.read(line))
