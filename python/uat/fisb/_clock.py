@@ -58,6 +58,8 @@ class Clock:
         self.last_break = 0, 0
         """The `serial` of the last message known to be of an earlier recording, and of this one's first."""
         self.leaps = self.leaps_undone = 0
+        self.stamps_are_sure = False
+        """They are from GNSS, so weather that seems old is old. Only their week may be wrong."""
         self._stamp: datetime | None = None
         self._steady_ns: int | None = None
         self._set_back = _NO_TIME
@@ -148,6 +150,8 @@ class Clock:
 
     def _believes(self, stamps: Verdict, lead: timedelta, earlier: Verdict | None) -> bool:
         """Whether to go by stamps that lead the present by so much."""
+        if self.stamps_are_sure and not (stamps.is_behind or stamps.is_on_other_day):
+            return True
         if stamps.is_wrong:
             return False
         if stamps.is_proven or -_JITTER <= lead <= _CLOSE:

@@ -88,7 +88,7 @@ def metars(flight):
 
 
 @pytest.mark.parametrize("has_fix_first", [True, False])
-@pytest.mark.parametrize("error_s", [-1_773_489_500, -200 * DAY, -HOUR, -30, 5 * HOUR, 90 * DAY])
+@pytest.mark.parametrize("error_s", [-1_773_489_500, -200 * DAY, -HOUR, -30, 20 * 60, 5 * HOUR, 90 * DAY])
 def test_gnss_gives_the_time_where_the_clock_is_wrong(flight, error_s, has_fix_first):
     flight.clock_error_s, flight.has_gnss = error_s, has_fix_first
     web = WebOutput(flight.hub, Address("127.0.0.1", 0))
@@ -112,6 +112,18 @@ def test_gnss_gives_the_time_where_the_clock_is_wrong(flight, error_s, has_fix_f
     screen = flight.fly(5, lambda: [flight.target(2)])
     assert (screen.time_of_day, len(screen.traffic)) == (12 * HOUR + 25, 2)
     assert (_weather.clock(scene)["time_source"], flight.hub.health.notes.get("time")) == ("stamps", None)
+
+
+@pytest.mark.parametrize("has_gnss", [True, False])
+def test_with_gnss_a_station_that_runs_late_is_not_taken_for_a_wrong_clock(flight, has_gnss):
+    flight.has_gnss = has_gnss
+    for minutes in (0, 5, 10):
+        time = flight.NOON + timedelta(minutes=minutes - 50)
+        picture = fisb.make_nexrad([[50]], time, north=40.3, south=40, west=-100.5, east=-100)
+        for frame in (frame for blocks in picture for frame in fisb.encode(blocks)):
+            flight.fly(1, lambda frame=frame: [uplink.encode(uplink.Uplink(40.5, -100, frames=(frame,)))])
+        flight.seconds = 60 * (minutes + 5)
+    assert flight.hub.weather.store.time_source == ("stamps" if has_gnss else "weather")
 
 
 def test_a_receiver_that_has_lost_count_of_the_weeks_does_not_spoil_the_weather(flight):
@@ -269,6 +281,7 @@ def test_with_a_real_gpsd(flight, tablet, watch, start_rx, free_port, tmp_path, 
             status, (aircraft,) = api("status"), api("aircraft")["aircraft"]
         finally:
             os.killpg(fake.pid, signal.SIGKILL)
+            subprocess.run(["ipcrm", "-M", f"0x4770{port:04X}"], capture_output=True)  # gpsfake leaves this
     assert (screen.own.latitude, screen.own.knots, screen.own.track) == (pytest.approx(40, abs=1e-3), 120, 90)
     assert (screen.height_ft, screen.is_utc, screen.time_of_day // 600) == (5000, True, 12 * 6)
     assert (status["time"][:15], status["time_source"]) == ("2026-03-14T12:0", "gnss")
