@@ -64,9 +64,9 @@ void judge_crowding(Job& job, const std::vector<Job>& jobs, Scanner& scanner)
     const auto any = [&](auto is) {
         return std::any_of(jobs.begin(), jobs.end(), [&](const Job& other) { return is(trigger, other); });
     };
-    job.crowded = false, job.passes.reset();
-    if (std::exchange(job.alone, false) || trigger.sync != Sync::adsb)
+    if (job.separated || trigger.sync != Sync::adsb)
         return;
+    job.crowded = false, job.passes.reset();
     if (any(is_remnant)) {
         job.passes = remnant_passes;
         return;
@@ -82,6 +82,14 @@ void judge_crowding(Job& job, const std::vector<Job>& jobs, Scanner& scanner)
         job.passes = 0;
     else if (neighboured)
         job.passes = neighboured_passes;
+}
+
+void fall_back(Job& job, bool company)
+{
+    const std::optional<int> deserved = company ? std::optional(neighboured_passes) : std::nullopt;
+    if (job.passes && job.passes != deserved)
+        job.passes = deserved, job.due = job.separated = true;
+    job.crowded = false;
 }
 
 } // namespace gr::uat::phy

@@ -85,8 +85,8 @@ std::optional<Trigger> TriggerQueue::first_crowded() const
 void TriggerQueue::separated(SampleIndex before, bool company)
 {
     for (Job& job : d_jobs)
-        if (job.trigger.start < before && std::exchange(job.crowded, false) && job.passes && !company)
-            job.due = job.alone = true;
+        if (job.crowded && job.trigger.start < before)
+            fall_back(job, company);
 }
 
 Job& TriggerQueue::job_for(const Trigger& trigger)
@@ -108,9 +108,9 @@ void TriggerQueue::revisit(Span burst, bool cancelled, Scanner& scanner)
     for (Job& job : d_jobs) {
         const SampleIndex start = job.trigger.start;
         if (start >= changed.from && start < changed.to)
-            job.due = job.deep_due = job.crowded = false;
+            job.due = job.deep_due = job.crowded = job.separated = false;
         else if (cancelled && start < changed.from && job.trigger.end() > burst.from)
-            job.due = job.due || job.counted, job.deep_due = true;
+            job.due = job.due || job.counted, job.deep_due = true, job.separated = false;
     }
     if (cancelled)
         scanner.rescan(changed);

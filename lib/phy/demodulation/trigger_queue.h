@@ -26,7 +26,7 @@ struct Job {
     /// attempts.
     std::optional<int> passes = {};
     bool crowded = false; ///< if it fails by itself, it is to be detected together with its neighbours
-    bool alone = false;   ///< it seemed crowded, and was not
+    bool separated = false; ///< that has been tried on the samples as they are now
     float cancelled = 0;  ///< the strength of a burst that has been taken out from here
 };
 
