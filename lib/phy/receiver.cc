@@ -61,7 +61,7 @@ struct Receiver::State {
 
     void decode_crowd(const Trigger& first)
     {
-        if (!scanner.budget.allows(WorkBudget::Work::retry)) {
+        if (!scanner.budget.allows(WorkBudget::Work::separation)) {
             scanner.statistics.shed_retries++;
             return queue.separated(first.start + 1, false);
         }

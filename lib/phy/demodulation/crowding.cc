@@ -72,11 +72,11 @@ void judge_crowding(Job& job, const std::vector<Job>& jobs, Scanner& scanner)
         return;
     }
     if (trigger.strength < least_crowded * antenna.floor() || is_swamped(antenna) ||
-        trigger.start - Separator::lead < scanner.oldest() || !scanner.budget.allows(WorkBudget::Work::retry))
+        trigger.start - Separator::lead < scanner.oldest())
         return;
     const bool neighboured = any(is_neighbour), calm = antenna.meter().pulse_share() < calm_share;
     job.crowded = neighboured || calm;
-    if (!job.crowded || scanner.antennas().size() > 1)
+    if (!job.crowded || scanner.antennas().size() > 1 || !scanner.budget.allows(WorkBudget::Work::separation))
         return;
     if ((calm && has_collision(antenna, trigger)) || any(is_buried))
         job.passes = 0;

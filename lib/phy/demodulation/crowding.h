@@ -14,8 +14,8 @@ bool has_collision(Antenna& antenna, const Trigger& trigger);
 /// Sets `crowded` and `passes` for a job that is about to be tried, which is one of `jobs`.
 void judge_crowding(Job& job, const std::vector<Job>& jobs, Scanner& scanner);
 
-/// For a crowded job that the separator has had, and found in `company` or not. If it was denied passes that it
-/// deserves, it is due again.
+/// For a crowded job that the separator has had, and found in `company` or not. If it was denied passes that
+/// it deserves, it is due again.
 void fall_back(Job& job, bool company);
 
 } // namespace gr::uat::phy

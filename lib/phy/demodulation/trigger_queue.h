@@ -25,9 +25,9 @@ struct Job {
     /// Of the sequence detector, if not all ways to demodulate it by itself are worth their time and
     /// attempts.
     std::optional<int> passes = {};
-    bool crowded = false; ///< if it fails by itself, it is to be detected together with its neighbours
+    bool crowded = false;   ///< if it fails by itself, it is to be detected together with its neighbours
     bool separated = false; ///< that has been tried on the samples as they are now
-    float cancelled = 0;  ///< the strength of a burst that has been taken out from here
+    float cancelled = 0;    ///< the strength of a burst that has been taken out from here
 };
 
 /// Decides which trigger to try next, and what to try again.

@@ -23,7 +23,7 @@ public:
     static constexpr double unhurried = std::numeric_limits<double>::infinity();
 
     /// As the savings run down, work is shed in this order.
-    enum class Work { deep, retry, cancellation, trigger };
+    enum class Work { deep, separation, retry, cancellation, trigger };
 
     /// Deep decoding has savings of its own, so that it takes nothing from the rest. It ends at half the
     /// share.
@@ -45,7 +45,8 @@ public:
     /// What may still be spent on this kind of work, if positive.
     double left(Work work) const
     {
-        constexpr double reserves[] = {0.75, 0.5, 0.25, 0}; // for each kind, as shares of the most savings
+        constexpr double reserves[] = {0.75, 0.65, 0.5, 0.25,
+                                       0}; // for each kind, as shares of the most savings
         const double unreserved = d_savings - reserves[int(work)] * d_share * most_savings;
         return work == Work::deep ? std::min(unreserved, d_deep_savings) : unreserved;
     }
