@@ -54,6 +54,16 @@ TEST_CASE("bursts that were detected together are each measured truly")
     }
 }
 
+TEST_CASE("earlier pulses do not keep overlapping bursts from being detected together")
+{
+    Scene scene(0.1);
+    for (int i = 0; i < 0.035 * scene.rate; i += 100)
+        std::fill_n(&scene.samples[i], 8, Complex(std::polar(scene.amplitude(25), scene.uniform(-pi, pi))));
+    for (int i = 80; i < 198; i++)
+        scene.send(scene.draft(Kind::long_, i / 2 * 1e-3 + scene.uniform(0, 150e-6), 18));
+    CHECK(share_in_noise(scene) >= 0.95);
+}
+
 TEST_CASE("most of 2,200 aircraft are received")
 {
     CHECK(share_of(dense(10)) >= 0.85);

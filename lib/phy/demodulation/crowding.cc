@@ -57,7 +57,7 @@ bool has_collision(Antenna& antenna, const Trigger& trigger)
     return raised == lasting_cells;
 }
 
-void judge_crowding(Job& job, const std::vector<Job>& jobs, Scanner& scanner)
+void judge_crowding(Job& job, const std::vector<Job>& jobs, bool busy, Scanner& scanner)
 {
     const Trigger& trigger = job.trigger;
     Antenna& antenna = scanner.antennas()[0];
@@ -74,11 +74,13 @@ void judge_crowding(Job& job, const std::vector<Job>& jobs, Scanner& scanner)
     if (trigger.strength < least_crowded * antenna.floor() || is_swamped(antenna) ||
         trigger.start - Separator::lead < scanner.oldest())
         return;
-    const bool neighboured = any(is_neighbour), calm = antenna.meter().pulse_share() < calm_share;
-    job.crowded = neighboured || calm;
+    // On a busy channel, the meter may take bursts for pulses.
+    const bool suspected = busy || antenna.meter().pulse_share() < calm_share,
+               neighboured = any(is_neighbour);
+    job.crowded = neighboured || suspected;
     if (!job.crowded || scanner.antennas().size() > 1 || !scanner.budget.allows(WorkBudget::Work::separation))
         return;
-    if ((calm && has_collision(antenna, trigger)) || any(is_buried))
+    if ((suspected && has_collision(antenna, trigger)) || any(is_buried))
         job.passes = 0;
     else if (neighboured)
         job.passes = neighboured_passes;

@@ -10,6 +10,8 @@ namespace
 
 /// The gate opens up to this many samples before a strong burst.
 constexpr int gate_lead = 320;
+/// After bursts have been found to overlap, the channel counts as busy for so long: 50 ms.
+constexpr int busy_samples = int(0.05 * working_rate);
 
 bool awaits_slicer(const Job& job) { return job.due && job.trigger.discriminated && !job.sliced; }
 
@@ -69,7 +71,7 @@ Job* TriggerQueue::next(Scanner& scanner)
     Job* next = strongest([&](const Job& job) {
         return job.due && job.trigger.start < first->trigger.end() && scanner.whole(job.trigger);
     });
-    judge_crowding(*next, d_jobs, scanner);
+    judge_crowding(*next, d_jobs, next->trigger.start < d_busy_until, scanner);
     return next;
 }
 
@@ -84,6 +86,8 @@ std::optional<Trigger> TriggerQueue::first_crowded() const
 
 void TriggerQueue::separated(SampleIndex before, bool company)
 {
+    if (company)
+        d_busy_until = before + busy_samples;
     for (Job& job : d_jobs)
         if (job.crowded && job.trigger.start < before)
             fall_back(job, company);

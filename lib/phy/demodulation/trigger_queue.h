@@ -65,6 +65,7 @@ private:
     Job* strongest(Predicate eligible);
 
     std::vector<Job> d_jobs;
+    SampleIndex d_busy_until = INT64_MIN;
 };
 
 } // namespace gr::uat::phy
