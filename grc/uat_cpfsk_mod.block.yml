@@ -69,7 +69,7 @@ documentation: |-
   Continuous is for files and simulations: silence fills the gaps, from Start Time (-1 for the whole second
   of the first PDU) to the latest burst. Free-running is for a radio that cannot time bursts: silence flows
   while there is nothing to send. Tagged bursts is for a UHD sink: tx_time with tx_sob and tx_eob, or with
-  the length tag if one is named.
+  the length tag if one is named. 64 zeros follow each burst, to push it through the radio's filters.
 
   The suppression output is 1 throughout each transmission interval. Malformed and late PDUs are counted and
   dropped.

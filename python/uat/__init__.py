@@ -42,6 +42,7 @@ _BLOCKS: dict[str, str] = {
     "uplink_clock": ".blocks.locate",
     "uplink_deinterleaver": "._native",
     "uplink_interleaver": "._native",
+    "usrp": ".blocks.usrp",
 }
 
 __all__ = ["Message", *_BLOCKS]

@@ -19,7 +19,7 @@ DEFINITIONS = {
     for path in sorted((ROOT / "grc").glob("*.block.yml"))
 }
 FREE_PORT = {"raw_server": {"port": "0"}, "json_server": {"port": "0"}}
-ANY_VALUE_SERVES = {"altitude_ft", "station_altitude_ft", "length_tag", "path", "host"}
+ANY_VALUE_SERVES = {"altitude_ft", "station_altitude_ft", "length_tag", "path", "host", "device"}
 ARGUMENT_OF = {"inputs": "state"}  # where Companion reserves the argument's own name
 OUT_OF_ANY_RANGE = object()
 FLAGS = {"repeats", "use_radio", "present_time"}  # for which any value is true or false
@@ -129,7 +129,7 @@ def test_each_parameter_has_a_default_is_checked_and_is_used(name):
         assert "${" + key + "}" in definition["templates"]["make"]
 
 
-@pytest.mark.parametrize("name", DEFINITIONS)
+@pytest.mark.parametrize("name", sorted(DEFINITIONS.keys() - {"usrp"}))  # which tests/usrp makes
 def test_a_definition_makes_a_block_with_the_ports_that_it_shows(platform, name):
     for values in choices(name):
         block, complaints = placed(platform, name, **FREE_PORT.get(name, {}), **values)

@@ -164,6 +164,7 @@ def test_a_leap_second_reaches_the_stamps(plug, computer):
     ("time_source", "lost", "words"),
     [
         ("gpsdo", "has_fix", "lost its fix"),
+        ("gpsdo", "gpsdo_answers", "does not answer"),
         ("external", "external_pulse", "pulse has stopped"),
         ("external", "external_reference", "lost its reference"),
     ],

@@ -73,11 +73,10 @@ class Rig:
 
 @contextlib.contextmanager
 def running(radio, **settings):
-    """The clock is set in no time. From then on the radio's time is the stand-in's, and passes as usual."""
-    with plugged_in(radio), hurried(_usrp_clock) as computer:
+    """The clock is set in no time. From then on, time passes as the samples are taken."""
+    with plugged_in(radio), hurried(_usrp_clock, is_paced=True) as computer:
         rig = Rig(**settings)
         computer.sleep(2)
-        computer.sleep = time.sleep
         rig.graph.start()
         try:
             yield rig
@@ -111,6 +110,7 @@ def test_bursts_and_pins_keep_their_times_at_the_connector(model, settings):
     assert [each.time_ns - time_ns for each, time_ns in zip(sent, times_ns, strict=True)] == pytest.approx(
         [0, 0], abs=500
     )
+    assert radio.record.all("emission")[-1].samples[-1] == 0, "the ramp has left the filters"
     assert abs(echo.time_ns - times_ns[1]) < 500
     assert abs((mark + 500) % 10**9 - 500) < 100
     assert len(rig.messages("async_msgs")) >= 2

@@ -51,10 +51,6 @@ class BurstRouter(gr.basic_block):
         self.consume_each(count)
         return count if self._is_passing else 0
 
-    def stop(self) -> bool:
-        self._follow(np.zeros(1, bool))  # which ends the interval of a burst that was cut short
-        return True
-
     def _begin(self, available: int) -> None:
         tags = {str(tag.key): tag.value for tag in self.get_tags_in_window(0, 0, 1)}
         self._done, self._is_passing = 0, False

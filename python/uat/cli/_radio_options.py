@@ -77,6 +77,7 @@ def list_radios() -> None:
         print(f"{radio.option:{max(len(other.option) for other in radios)}}  {radio.description}".rstrip())
     if not radios:
         log.info("no radio was found: is it plugged in, and its driver installed?")
+        log.info("a USRP also needs its firmware, which sudo uhd_images_downloader fetches")
     for advice in dict.fromkeys(advice for radio in found for advice in radio.advice):
         log.warning("%s", advice)
 

@@ -80,7 +80,9 @@ def _set_rate(source: Any, wanted: float | None, channels: int) -> float:
     source.set_samp_rate(wanted or DEFAULT_RATE)  # which a B200 changes its master clock to suit
     if not wanted and source.get_samp_rate() < DEFAULT_RATE - 1:
         source.set_samp_rate(rate_in(source.get_samp_rates()))
+    rate = source.get_samp_rate()
     fix_master_clock(source, channels)
+    source.set_samp_rate(rate)  # or UHD would go on reporting it, even if the new clock cannot give it
     return float(source.get_samp_rate())
 
 

@@ -20,7 +20,7 @@ _UNLOCKED_TOLERANCE_NS = 1_000_000  # from the pulse, for an oscillator that is 
 _FREE_TOLERANCE_NS = 250_000_000  # dump978's consumers discard a time that is a second ahead
 _COMPUTER_STEP_NS = 500_000_000
 _LONGEST_PULSE_GAP_NS = 1_500_000_000
-_SETTLING_S = 2  # an N210 gives the old clock's time for the pulse at which it was set
+_SETTLING_S = 1.1  # an N210 gives the old clock's time for the pulse at which it was set
 _SETTING_INTERVAL_S = 60  # each setting costs some reception
 _DRAIN_S = 0.3  # for the last samples of a stream to come through
 _START_LEAD_NS = 100_000_000
@@ -147,8 +147,11 @@ class UsrpClock:
     def _find_fault(self, pulse_ns: int) -> str | None:
         if self.now_ns() - pulse_ns > _LONGEST_PULSE_GAP_NS:
             return "its pulse has stopped"
-        if self._from_gps and not _sensor(self._source, "gps_locked"):
-            return "the GPSDO has lost its fix"
+        try:
+            if self._from_gps and not _sensor(self._source, "gps_locked"):
+                return "the GPSDO has lost its fix"
+        except RuntimeError:  # which is no reason to stop receiving
+            return "the GPSDO does not answer"
         if self._is_locked and not _sensor(self._source, "ref_locked"):
             return "its oscillator has lost its reference"
         return None

@@ -33,10 +33,13 @@ def plugged_in(*usrps):
         yield usrps[0] if usrps else None
 
 
-def environment(record_path, *radios):
-    """For a subprocess. Each radio is a dictionary of `Usrp`'s arguments, and the first keeps the record."""
+def environment(record_path, *radios, paced=None):
+    """For a subprocess. Each radio is a dictionary of `Usrp`'s arguments, and the first keeps the record.
+
+    `paced` names a module that is to be `hurried`, with time paced by the samples.
+    """
     site = Path(__file__).with_name("site")
     return os.environ | {
         "PYTHONPATH": os.pathsep.join([str(site), os.environ.get("PYTHONPATH", "")]),
-        "USRP_STAND_IN": pickle.dumps((record_path, radios)).hex(),
+        "USRP_STAND_IN": pickle.dumps((record_path, radios, paced)).hex(),
     }

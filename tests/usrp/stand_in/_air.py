@@ -92,7 +92,7 @@ class Record:
                     pickle.dump((kind, value), file)
 
     def all(self, kind):
-        """Each ``emission``, ``fault``, change of ``pins``, or ``output`` (a burst's full-scale dBm)."""
+        """Each ``emission``, ``fault``, change of ``pins``, ``output`` (dBm) or ``oscillator``."""
         return [value for each, value in list(self._events) if each == kind]
 
     @property

@@ -129,6 +129,8 @@ class Controls(gr.sync_block):
     def get_mboard_sensor(self, name, mboard):
         if name not in self.get_mboard_sensor_names(mboard):
             raise RuntimeError(f"LookupError: Path not found in tree: /mboards/0/sensors/{name}")
+        if name.startswith("gps") and not self.usrp.gpsdo_answers:
+            raise RuntimeError("ValueError: locked(): unable to determine GPS lock status")
         if name == "gps_time":  # gps_ctrl.cpp waits for the next sentence
             second = (true_ns() - _NMEA_LAG_NS) // SECOND_NS + 1
             sleep_until(second * SECOND_NS + _NMEA_LAG_NS)

@@ -23,6 +23,7 @@ class Usrp:
     serial: str = "3101"
     gpsdo: bool = False
     has_fix: bool = True
+    gpsdo_answers: bool = True
     external_pulse: bool = False
     external_reference: bool = False
     ppm: float = 2

@@ -118,6 +118,7 @@ class Sink(Controls):
         if samples.size and not self._is_dropping:
             self._burst, self._radiated, self._fed_ns = start_ns, 0, true_ns()
             usrp.record.add("output", self._full_scale_dbm(self.channels[0]))
+            usrp.record.add("oscillator", self.channels[0].oscillator_hz)
         return samples
 
     def _radiate(self, samples, rate):

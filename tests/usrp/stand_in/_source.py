@@ -1,5 +1,6 @@
 """As usrp_source_impl.cc. It overruns only when told to: on a slow machine it lags, and catches up."""
 
+import math
 import time
 
 import numpy as np
@@ -9,11 +10,12 @@ from gnuradio.uhd import uhd_python as uhd
 
 from ._controls import Controls
 from ._signatures import bound, like
-from ._time import true_ns
+from ._time import hold_at, is_paced, true_ns
 
 _MOST_SAMPLES = 1 << 17
 _WAIT_S = 0.008
 _LATENCY_NS = 1_000_000
+_PACED_BACKLOG_S = 0.02
 
 
 @like(uhd.usrp_source)
@@ -23,6 +25,11 @@ class Source(Controls):
         super().__init__(usrps, "rx", given["device_addr"], given["stream_args"])
         self.tag_now = False
         self._stream, self.heard_until_ns = None, 0
+
+    def set_min_output_buffer(self, min_output_buffer):
+        """Samples that wait there count as taken, so a paced clock needs it small."""
+        paced = round(_PACED_BACKLOG_S * self.get_samp_rate())
+        self.gateway.set_min_output_buffer(paced if is_paced() else min_output_buffer)
 
     def set_recv_timeout(self, timeout, one_packet):
         pass
@@ -47,6 +54,10 @@ class Source(Controls):
         self._begin(true_ns())
         return True
 
+    def stop(self):
+        hold_at(math.inf)
+        return True
+
     def _begin(self, time_ns):
         self._stream, self._sent, self.tag_now = (time_ns, self.usrp.ticks_at(time_ns)), 0, True
 
@@ -57,6 +68,7 @@ class Source(Controls):
         if usrp.overrun and self._sent >= usrp.overrun[0] * rate:
             self._sent, self.tag_now, usrp.overrun = self._sent + round(usrp.overrun[1] * rate), True, None
         time_ns = stream and stream[0] + round(self._sent / rate * 1e9)
+        hold_at(time_ns + round((usrp.grace_s + _PACED_BACKLOG_S) * 1e9) if stream else math.inf)
         count = min(int((self._known_until_ns() - time_ns) * rate / 1e9), _MOST_SAMPLES) if stream else 0
         if count < _WAIT_S * rate:
             time.sleep(_WAIT_S)

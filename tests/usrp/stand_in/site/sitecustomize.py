@@ -12,9 +12,11 @@ _plugs = contextlib.ExitStack()
 
 def _plug_in():
     sys.path.append(str(Path(__file__).resolve().parents[4]))
-    from tests.usrp.stand_in import Usrp, plugged_in
+    from tests.usrp.stand_in import Usrp, hurried, plugged_in
 
-    record_path, radios = pickle.loads(bytes.fromhex(os.environ["USRP_STAND_IN"]))
+    record_path, radios, paced = pickle.loads(bytes.fromhex(os.environ["USRP_STAND_IN"]))
+    if paced:
+        _plugs.enter_context(hurried(importlib.import_module(paced), is_paced=True))
     usrps = [Usrp(**options) for options in radios]
     if record_path:
         usrps[0].record.path = record_path
