@@ -103,8 +103,8 @@ def parse(name, arguments):
     """Raises the command's own error for a bad command line."""
     module = import_module(f"gnuradio.uat.cli.{name}")
     with contextlib.suppress(SystemExit):  # --help
-        if name == "rx":
-            import_module("gnuradio.uat.cli._rx.options").parse(arguments)
+        if name in ("rx", "transceiver"):
+            import_module(f"gnuradio.uat.cli._{name}.options").parse(arguments)
         else:
             module._parser().parse_args(arguments)
 
