@@ -144,9 +144,10 @@ def test_a_pulse_without_its_oscillator_is_not_trusted_and_is_taken_again(
     with listening(time_source="external") as (clock, next_message):
         assert "will drift from UTC" in caplog.text
         computer.sleep(5)
-        drifted_ns = error_ns(next_message())
+        assert error_ns(next_message()) > 90_000
+        began_ns = true_ns()
         clock.maintain()
-        assert 0 < error_ns(next_message()) < drifted_ns * 0.6
+        assert 0 < error_ns(next_message()) < 20e-6 * (true_ns() - began_ns)
     assert "us from its pulse, and has been set" in caplog.text
 
 

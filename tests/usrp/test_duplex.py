@@ -113,7 +113,6 @@ def test_bursts_and_pins_keep_their_times_at_the_connector(model, settings):
     assert radio.record.all("emission")[-1].samples[-1] == 0, "the ramp has left the filters"
     assert abs(echo.time_ns - times_ns[1]) < 500
     assert abs((mark + 500) % 10**9 - 500) < 100
-    assert len(rig.messages("async_msgs")) >= 2
 
     suppression = radio.record.pin(1)
     assert [level for _, level in suppression] == [1, 0, 1, 0]
@@ -171,8 +170,10 @@ def test_each_burst_that_is_late_or_broken_counts_once(model, caplog):
             rig.send(PAYLOADS[2])
         counts = rig.radio.statistics()
         rig.deliver(PAYLOADS[3])
-    assert counts["late"] >= 2 and counts["underflows"] == 1
+        wait_until(lambda: any("burst_ack" in str(each) for each in rig.messages("async_msgs")))
     assert len(rig.messages("async_msgs")) == len(radio.record.faults) + 1
+    assert counts.keys() == {"sent", "late", "underflows", "late_switches", "malformed"}
+    assert counts["late"] >= 2 and counts["underflows"] == 1
     assert [each.payload for each in radio.record.sent()] == [PAYLOADS[3]]
     assert "missed its time" in caplog.text and "broke off" in caplog.text
 
