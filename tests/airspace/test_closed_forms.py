@@ -66,6 +66,14 @@ def test_the_capacity_is_where_aloha_leaves_the_shortest_interval(airspace):
     assert capacity.transmitters == pytest.approx(-math.log(1 - 0.05**0.2) * 0.8 / window_s, rel=0.12)
 
 
+def test_probes_do_not_share_in_the_success_of_tis_b(airspace):
+    """A probe at the station's level is lost whenever it meets one of the station's messages."""
+    station = "[[station]]\nnorth_nm = 20\ntisb_per_s = 800\npower_dbm = 44\n"
+    result = run(airspace(f"duration_s = 20\n{ISOTROPIC}{station}{RECEIVER}"))
+    assert result.tally.by_range[..., 0].sum() == 0
+    assert result.interval_s["A2"][1] == pytest.approx(math.log(0.05) / math.log(0.66), rel=0.2)
+
+
 def test_probes_agree_with_real_aircraft_in_their_place(airspace):
     """With both antennas, their variations and a crowd, the worst twentieth of each waits about as long."""
     crowd = "[[traffic]]\ncount = 1500\nradius_nm = 200\nspread = 'range'\nmean_ft = 5500\n"

@@ -13,6 +13,8 @@ from ._scenario import MOST_TRANSMITTERS, Airspace
 _LEAST_SCALE = 1 / 64
 _BISECTIONS = 2
 """Of the last doubling. Interpolation does the rest."""
+_DIGITS = 2
+"""Another seed would change any more."""
 
 
 class Capacity(NamedTuple):
@@ -39,7 +41,8 @@ def find_capacity(airspace: Airspace, first: Result, run: Callable[[Airspace], l
 
     def conclude(scale: float, is_exceeded: bool = True) -> Capacity:
         tried = {airspace.scaled(each).count: strains[each] for each in sorted(strains)}
-        return Capacity(first.site.name, first.decoder, round(scale * airspace.count), is_exceeded, tried)
+        count = round(float(f"{scale * airspace.count:.{_DIGITS}g}"))
+        return Capacity(first.site.name, first.decoder, count, is_exceeded, tried)
 
     low = high = 1.0
     while holds(high):

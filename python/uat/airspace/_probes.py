@@ -44,7 +44,7 @@ class Success:
         """0 if the antennas fail independently, and 1 if the best fails only when all do."""
         apart = together = lost = 0.0
         for each in tally.examples:
-            adsb = each.kind != UPLINK
+            adsb = each.kind < UPLINK
             misses = self._misses(each.second, each.kind[adsb], each.level_dbm[:, adsb])
             apart, together = apart + misses.prod(axis=0).sum(), together + misses.min(axis=0).sum()
             lost += np.count_nonzero(~each.received[:, adsb].any(axis=0))

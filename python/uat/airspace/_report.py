@@ -16,8 +16,8 @@ from ._requirements import FARTHEST_NM, required_interval_s, required_range_nm
 from ._run import Decoder, Result
 from ._scenario import Airspace, Site
 from ._tables import capacity_text, range_text
-from ._tally import LEVELS_DBM, LONGEST_GAP_S, RANGES_NM
-from ._traffic import KINDS, SERVICES
+from ._tally import COUNTED_KINDS, LEVELS_DBM, LONGEST_GAP_S, RANGES_NM
+from ._traffic import SERVICES
 
 _AGREEMENT_NM, _AGREEMENT_SHARE = 20, 0.2
 _PLOTTED_NM, _PLOTTED_S = 200, 30
@@ -84,7 +84,7 @@ def _section(result: Result) -> Section:
         ).judge(range_nm)
         for name, range_nm in result.range_nm.items()
     ]
-    by_level = dict(zip(KINDS, tally.by_level.sum(axis=0)[:, _PLOTTED_DBM], strict=True))
+    by_level = dict(zip(COUNTED_KINDS, tally.by_level.sum(axis=0)[:, _PLOTTED_DBM], strict=True))
     by_range = dict(zip(SERVICES, tally.by_range, strict=True))
     plots = [
         interval_plot(site, "State vectors from probes", result.interval_s),
@@ -139,7 +139,7 @@ def _comparison(results: Sequence[Result]) -> Section:
 def _capacity(airspace: Airspace, capacities: Sequence[Capacity]) -> Section:
     rows, curves = [], []
     for each in capacities:
-        title, verdict = f"{each.site}, {each.decoder}", each.transmitters >= airspace.count
+        title, verdict = f"{each.site}, {each.decoder}", each.strains[airspace.count] <= 1
         rows.append(
             Row(
                 "capacity",

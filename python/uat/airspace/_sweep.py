@@ -14,7 +14,7 @@ from ..bench._standard import ADSB_MSOS, FIRST_ADSB_MSO, MSO_S, MSO_ZERO_S
 from ._population import dice
 from ._propagation import Air
 from ._scenario import Airspace
-from ._traffic import BASIC, LONG
+from ._traffic import BASIC, LONG, TISB_SERVICE
 
 _PER_SECOND = 800
 _LEVELS_DBM = (-115.0, -55.0)
@@ -25,9 +25,10 @@ _ENOUGH_PER_BAND_AND_SECOND = 2
 
 
 def is_needed(seconds: Sequence[Air]) -> bool:
-    """Whether the traffic leaves some band of levels nearly empty, for either length of message."""
+    """Whether the aircraft leave some band of levels nearly empty, for either length of message."""
     for kind in (BASIC, LONG):
-        for levels_dbm in np.hstack([air.level_dbm[:, air.kind == kind] for air in seconds]):
+        chosen = ((air, (air.kind == kind) & (air.sent.service[air.row] < TISB_SERVICE)) for air in seconds)
+        for levels_dbm in np.hstack([air.level_dbm[:, which] for air, which in chosen]):
             if np.histogram(levels_dbm, _BANDS_DBM)[0].min() < _ENOUGH_PER_BAND_AND_SECOND * len(seconds):
                 return True
     return False

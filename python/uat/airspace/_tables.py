@@ -18,8 +18,8 @@ from ._probes import PROBE_RANGES_NM
 from ._requirements import REQUIRED_NM, required_interval_s, required_range_nm
 from ._run import Result
 from ._scenario import Airspace
-from ._tally import LEVELS_DBM, RANGES_NM
-from ._traffic import KINDS, SERVICES
+from ._tally import COUNTED_KINDS, LEVELS_DBM, RANGES_NM
+from ._traffic import SERVICES
 
 Rows = Iterator[tuple[object, ...]]
 
@@ -91,7 +91,7 @@ def _intervals(result: Result) -> Rows:
 def _by_level(result: Result) -> Rows:
     counts, names = result.tally.by_level, antennas.names(result.site)
     for antenna, kind, level in np.argwhere(counts.any(axis=-1)):
-        yield names[antenna], KINDS[kind], LEVELS_DBM[level], *_success(*counts[antenna, kind, level])
+        yield names[antenna], COUNTED_KINDS[kind], LEVELS_DBM[level], *_success(*counts[antenna, kind, level])
 
 
 def _by_range(result: Result) -> Rows:

@@ -12,12 +12,14 @@ from . import _antennas as antennas
 from ._population import Flags, Whole
 from ._propagation import Air
 from ._scenario import Site
-from ._traffic import KINDS, SERVICES, UPLINK
+from ._traffic import KINDS, SERVICES, TISB_SERVICE, UPLINK
 
 LEVELS_DBM = np.arange(-130, 1)
 BIN_NM = 10
 RANGES_NM = np.arange(0, 610, BIN_NM)
 """The centres of the bins, like the levels."""
+COUNTED_KINDS = (*KINDS, "TIS-B")
+"""A station keeps its messages apart, so they fare better than an aircraft's would at the same level."""
 CONFIDENCE = 0.95
 LONGEST_GAP_S = 60
 
@@ -32,6 +34,7 @@ class Outcome(NamedTuple):
     service: Whole
     """Empty for test messages."""
     kind: Whole
+    """Its place in `COUNTED_KINDS`."""
     range_m: Reals
     level_dbm: Reals
     received: Flags
@@ -39,9 +42,9 @@ class Outcome(NamedTuple):
 
     @classmethod
     def of_traffic(cls, air: Air, received: Flags) -> Outcome:
-        return cls(
-            air.second, air.row, air.sent.service[air.row], air.kind, air.range_m, air.level_dbm, received
-        )
+        service = air.sent.service[air.row]
+        kind = np.where(service == TISB_SERVICE, len(KINDS), air.kind)
+        return cls(air.second, air.row, service, kind, air.range_m, air.level_dbm, received)
 
     @classmethod
     def of_tests(cls, air: Air, received: Flags) -> Outcome:
@@ -56,7 +59,9 @@ class Tally:
 
     def __init__(self, site: Site, aircraft: int) -> None:
         self._site = site
-        self.by_level = np.zeros((len(antennas.names(site)), len(KINDS), len(LEVELS_DBM), 2), np.int64)
+        self.by_level = np.zeros(
+            (len(antennas.names(site)), len(COUNTED_KINDS), len(LEVELS_DBM), 2), np.int64
+        )
         self.by_range = np.zeros((len(SERVICES), len(RANGES_NM), 2), np.int64)
         self.examples: list[Outcome] = []
         """The first outcomes, from which to learn how far the antennas fail together."""
@@ -72,7 +77,7 @@ class Tally:
         _count(self.by_level, antenna, outcome.kind, level, outcome.received)
         if self._room > 0:
             self.examples.append(outcome)
-            self._room -= np.count_nonzero(outcome.kind != UPLINK)
+            self._room -= np.count_nonzero(outcome.kind < UPLINK)
         if len(outcome.row):
             self._add_traffic(outcome)
 
