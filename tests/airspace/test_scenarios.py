@@ -6,9 +6,9 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from gnuradio.uat.airspace import _scenario_file as schema
 from gnuradio.uat.airspace import load_airspace
 from gnuradio.uat.airspace._population import CLASSES, populate
-from gnuradio.uat.airspace._scenario_file import BUILT_IN
 from gnuradio.uat.airspace._traffic import TISB_SERVICE, UPLINK_SERVICE, transmissions
 from gnuradio.uat.simulation import ScenarioError
 
@@ -71,7 +71,7 @@ def test_a_group_of_low_power_stays_low(airspace):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_copy_saved_on_windows_is_the_same(tmp_path, encoding):
     path = tmp_path / "la2020.toml"
-    path.write_bytes(codecs.encode(BUILT_IN["la2020"].read_text().replace("\n", "\r\n"), encoding))
+    path.write_bytes(codecs.encode(schema.BUILT_IN["la2020"].read_text().replace("\n", "\r\n"), encoding))
     assert load_airspace(path) == load_airspace("la2020")
 
 
@@ -119,3 +119,9 @@ def test_the_limits_hold_for_the_library_too():
         load_airspace("la2020").scaled(11)
     with pytest.raises(ValueError, match="duration_s must be"):
         dataclasses.replace(load_airspace("la2020"), duration_s=0)
+
+
+def test_the_manual_names_every_key(root):
+    manual = (root / "docs/airspace.md").read_text()
+    tables = schema._TOP, schema._OFFSETS, schema._GROUP, schema._STATION, schema._DME, schema._SITE
+    assert [key for table in tables for key in table if f"`{key}" not in manual] == []
