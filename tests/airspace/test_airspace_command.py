@@ -121,6 +121,15 @@ def test_a_radio_on_a_cable_gets_the_signal_without_noise(scenario, monkeypatch)
     assert np.count_nonzero(collector.data()) == pytest.approx(40 * 720, rel=0.25)
 
 
+def test_an_overfull_airspace_has_a_capacity_below_its_traffic(capsys):
+    options = ["--receiver=a2-high", "--scale=4", "--duration=2", "--capacity", "--report=out"]
+    assert cli.main(["la2020", *options]) == 0
+    (row,) = rows("out/capacity.csv")
+    assert 2994 < int(row["transmitters"]) < 2 * 2994
+    assert f"{int(row['transmitters']):,}" in capsys.readouterr().out
+    assert "≥ 11,976" in Path("out/report.html").read_text()
+
+
 def test_a_long_run_tells_its_progress(monkeypatch, capsys):
     monkeypatch.setattr(cli, "_PROGRESS_EVERY_S", 0)
     assert cli.main(["low-density", "--duration=10", "--receiver=ground"]) == 0

@@ -66,9 +66,7 @@ def test_link_16_has_its_density_and_blanking_takes_it_away(airspace):
     samples, pulses = pulses_alone(airspace(f"[[link16]]\nlevel_dbm = -40\nduty_percent = 400\n{RECEIVER}"))
     expected = np.sum(10 ** (pulses.link16_dbm_per_mhz / 10)) * RATE / 1e6 * 6.4e-6 * (1 - 0.0175)
     assert np.mean(np.abs(samples) ** 2) == pytest.approx(expected, rel=0.03)
-    assert not any(
-        samples[first:end].any() for first, end in (pulses.blanked_s.T * RATE).astype(int) + [1, 0]
-    )
+    assert not any(samples[first + 1 : end].any() for first, end in (pulses.blanked_s.T * RATE).astype(int))
 
 
 def test_a_repeated_payload_is_credited_where_it_was_heard():

@@ -96,9 +96,9 @@ def _runs(starts: Whole, lengths: Whole) -> Whole:
 
 
 class _Struck(NamedTuple):
-    """The cells that pulses fall in, with a column for each of their bits."""
+    """The cells that pulses fall in, a column each, with a row for each of their bits."""
 
-    row_of_cell: Whole
+    column_of_cell: Whole
     """-1 for any other cell."""
     noise_mw: Powers
     dme_mw: Powers
@@ -161,10 +161,12 @@ class _Model:
         """Each cell's mean bit error rate, and the chance that it has no error."""
         ber = self._ber(signal_mw, noise_mw, strongest_mw)
         intact = np.square(np.square(np.square(1 - ber)))
-        row = struck.row_of_cell[cell]
-        hit = np.flatnonzero(row >= 0)
-        dme_mw, other_mw = struck.dme_mw.take(row[hit], axis=1), strongest_mw[hit]
-        bit_noise_mw = noise_mw[hit] + struck.noise_mw.take(row[hit], axis=1) + np.minimum(dme_mw, other_mw)
+        column = struck.column_of_cell[cell]
+        hit = np.flatnonzero(column >= 0)
+        dme_mw, other_mw = struck.dme_mw.take(column[hit], axis=1), strongest_mw[hit]
+        bit_noise_mw = (
+            noise_mw[hit] + struck.noise_mw.take(column[hit], axis=1) + np.minimum(dme_mw, other_mw)
+        )
         bit_ber = self._ber(signal_mw[hit], bit_noise_mw, np.maximum(dme_mw, other_mw))
         ber[hit], intact[hit] = bit_ber.mean(axis=0), (1 - bit_ber).prod(axis=0)
         return ber, intact
@@ -190,12 +192,13 @@ class _Model:
         is_struck = np.zeros(_CELLS, bool)
         is_struck[noise[0] >> 3] = is_struck[dme[0] >> 3] = True
         cells = np.flatnonzero(is_struck)
-        row_of_cell, count = np.full(_CELLS, -1), len(cells)
-        row_of_cell[cells] = np.arange(count)
+        column_of_cell, count = np.full(_CELLS, -1), len(cells)
+        column_of_cell[cells] = np.arange(count)
         sums = (
-            np.bincount((bit & 7) * count + row_of_cell[bit >> 3], mw, 8 * count) for bit, mw in (noise, dme)
+            np.bincount((bit & 7) * count + column_of_cell[bit >> 3], mw, 8 * count)
+            for bit, mw in (noise, dme)
         )
-        return _Struck(row_of_cell, *(each.astype(np.float32).reshape(8, count) for each in sums))
+        return _Struck(column_of_cell, *(each.astype(np.float32).reshape(8, count) for each in sums))
 
     def _dme_bits(self, pulses: Pulses) -> tuple[Whole, Powers]:
         """The bits on which a pulse is more than a tenth of the noise, and its power on each."""

@@ -88,6 +88,7 @@ def arrivals_of(
     population: Population, air: Air, sent: Sequence[bytes], port: int, since: int
 ) -> list[Arrival]:
     """A second's messages at one of the antennas in use, timed from the start of the second `since`."""
+    # Stations and test messages, whose rows lie outside the population, have exact clocks.
     ppm = np.append(population.clock_ppm, 0.0)[np.minimum(air.row, len(population.clock_ppm))]
     time_ns = (air.time_s + (air.second - since)) * SECOND_NS
     columns = zip(sent, time_ns.tolist(), air.level_dbm[port].tolist(), ppm.tolist(), strict=True)
