@@ -200,13 +200,9 @@ void JointDetector::step(const Moment& m)
 /// Moves each survivor on to this sample, as a parent, and lists its branches. Returns the least cost.
 float JointDetector::branch(const Moment& m, float noise)
 {
-    const Complex x = at(d_x, position());
-    const float weight = 1 / noise;
     const Mask enters = mask_of(m.entering);
     const Lanes bit = mask_of(m.ones) ? Lanes{} + 1 : Lanes{} - 1;
     const State entering = newest_bits(m.entering), kept = 0x7F * newest_bits(m.entering | m.between);
-    float least = INFINITY;
-    int count = 0;
     for (int i = 0; i < d_beam.count; i++) {
         Survivor& s = d_parents[i] = d_beam.survivors[i];
         s.phase += s.carrier + (enters ? s.step * s.older : 0);
@@ -218,24 +214,28 @@ float JointDetector::branch(const Moment& m, float noise)
         const Lanes by_newest = s.step * (m.pulse[0] - s.delay * m.slope[0]);
         const Lanes before = s.phase + s.older * s.step * (m.pulse[1] - s.delay * m.slope[1]);
         phasors(before + s.newest * by_newest, fork.re[0], fork.im[0]);
-        phasors(before + by_newest, fork.re[1], fork.im[1]);
-        const Lanes amplitude = s.amplitude * m.envelope;
-        const Lanes change_re = amplitude * (fork.re[1] - fork.re[0]);
-        const Lanes change_im = amplitude * (fork.im[1] - fork.im[0]);
+        if (m.open)
+            phasors(before + by_newest, fork.re[1], fork.im[1]);
+    }
 
-        // What is left of the sample for each set of ones among the open bits, from that for a smaller set.
-        Complex left[1 << lanes];
-        left[0] = x - Complex(total(amplitude * fork.re[0]), total(amplitude * fork.im[0]));
-        for (unsigned ones = 0;;) {
-            const float cost = s.cost + weight * (squared(left[ones].real()) + squared(left[ones].imag()));
+    // Each set of ones among the open bits, for each parent.
+    const Complex x = at(d_x, position());
+    const float weight = 1 / noise;
+    float least = INFINITY;
+    int count = 0;
+    unsigned ones = 0;
+    do {
+        const Mask one = mask_of(ones);
+        for (int i = 0; i < d_beam.count; i++) {
+            const Fork& fork = d_forks[i];
+            const Lanes amplitude = d_parents[i].amplitude * m.envelope;
+            const float re = x.real() - total(amplitude * (one ? fork.re[1] : fork.re[0]));
+            const float im = x.imag() - total(amplitude * (one ? fork.im[1] : fork.im[0]));
+            const float cost = d_parents[i].cost + weight * (re * re + im * im);
             least = std::min(least, cost);
             d_branches[count++] = {cost, std::uint16_t(i), std::uint16_t(ones)};
-            if (!(ones = (ones - m.open) & m.open))
-                break;
-            const int k = __builtin_ctz(ones);
-            left[ones] = left[ones & (ones - 1)] - Complex(change_re[k], change_im[k]);
         }
-    }
+    } while ((ones = (ones - m.open) & m.open));
     d_branch_count = count;
     return least;
 }
