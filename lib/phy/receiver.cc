@@ -79,6 +79,7 @@ struct Receiver::State {
             else
                 failed.push_back(&part);
         }
+        queue.note_separation(crowd.searched, !decoded.empty());
         if (decoded.empty())
             return;
         for (Part& part : crowd.parts)

@@ -54,11 +54,15 @@ TEST_CASE("bursts that were detected together are each measured truly")
     }
 }
 
-TEST_CASE("earlier pulses do not keep overlapping bursts from being detected together")
+TEST_CASE("overlapping bursts are detected together after many that were alone have failed")
 {
     Scene scene(0.1);
-    for (int i = 0; i < 0.035 * scene.rate; i += 100)
-        std::fill_n(&scene.samples[i], 8, Complex(std::polar(scene.amplitude(25), scene.uniform(-pi, pi))));
+    for (int i = 1; i < 40; i++) {
+        const Sent junk = scene.draft(Kind::uplink, i * 1e-3, 18);
+        const Bytes frame(junk.payload.begin(), junk.payload.begin() + frame_bytes(Kind::long_));
+        Scene::standard().add_burst(scene.samples.data(), scene.samples.size(), Sync::adsb, frame,
+                                    junk.emission);
+    }
     for (int i = 80; i < 198; i++)
         scene.send(scene.draft(Kind::long_, i / 2 * 1e-3 + scene.uniform(0, 150e-6), 18));
     CHECK(share_in_noise(scene) >= 0.95);

@@ -12,8 +12,6 @@ namespace
 constexpr float least_crowded = 2; // tuned on crowd
 /// A neighbour is in the way from this share of a burst's strength on.
 constexpr float least_neighbour = 0.1f;
-/// Where pulses take less of the time than this, a strong burst seldom fails for anything but another burst.
-constexpr float calm_share = 0.02f;
 
 /// Beside a neighbour, the usual pass and the one for a collision often succeed, and the rest hardly ever.
 constexpr int neighboured_passes = 2;
@@ -57,7 +55,7 @@ bool has_collision(Antenna& antenna, const Trigger& trigger)
     return raised == lasting_cells;
 }
 
-void judge_crowding(Job& job, const std::vector<Job>& jobs, bool busy, Scanner& scanner)
+void judge_crowding(Job& job, const std::vector<Job>& jobs, bool suspicious, Scanner& scanner)
 {
     const Trigger& trigger = job.trigger;
     Antenna& antenna = scanner.antennas()[0];
@@ -74,13 +72,11 @@ void judge_crowding(Job& job, const std::vector<Job>& jobs, bool busy, Scanner& 
     if (trigger.strength < least_crowded * antenna.floor() || is_swamped(antenna) ||
         trigger.start - Separator::lead < scanner.oldest())
         return;
-    // On a busy channel, the meter may take bursts for pulses.
-    const bool suspected = busy || antenna.meter().pulse_share() < calm_share,
-               neighboured = any(is_neighbour);
-    job.crowded = neighboured || suspected;
+    const bool neighboured = any(is_neighbour);
+    job.crowded = neighboured || suspicious;
     if (!job.crowded || scanner.antennas().size() > 1 || !scanner.budget.allows(WorkBudget::Work::separation))
         return;
-    if ((suspected && has_collision(antenna, trigger)) || any(is_buried))
+    if ((suspicious && has_collision(antenna, trigger)) || any(is_buried))
         job.passes = 0;
     else if (neighboured)
         job.passes = neighboured_passes;

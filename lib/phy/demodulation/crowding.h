@@ -11,9 +11,9 @@ namespace gr::uat::phy
 /// count.
 bool has_collision(Antenna& antenna, const Trigger& trigger);
 
-/// Sets `crowded` and `passes` for a job that is about to be tried, which is one of `jobs`. The channel is
-/// `busy` if bursts have lately overlapped.
-void judge_crowding(Job& job, const std::vector<Job>& jobs, bool busy, Scanner& scanner);
+/// Sets `crowded` and `passes` for a job that is about to be tried, which is one of `jobs`. If `suspicious`,
+/// it may count as crowded though no other trigger is near.
+void judge_crowding(Job& job, const std::vector<Job>& jobs, bool suspicious, Scanner& scanner);
 
 /// For a crowded job that the separator has had, and found in `company` or not. If it was denied passes that
 /// it deserves, it is due again.

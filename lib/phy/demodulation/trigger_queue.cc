@@ -10,8 +10,10 @@ namespace
 
 /// The gate opens up to this many samples before a strong burst.
 constexpr int gate_lead = 320;
-/// After bursts have been found to overlap, the channel counts as busy for so long: 50 ms.
-constexpr int busy_samples = int(0.05 * working_rate);
+/// Noise that comes and goes looks like a collision too. So after this many separations in a row that gave no
+/// message, one is made on suspicion only once in so many samples.
+constexpr int most_vain_separations = 4;
+constexpr SampleIndex suspicion_samples = SampleIndex(working_rate);
 
 bool awaits_slicer(const Job& job) { return job.due && job.trigger.discriminated && !job.sliced; }
 
@@ -71,7 +73,9 @@ Job* TriggerQueue::next(Scanner& scanner)
     Job* next = strongest([&](const Job& job) {
         return job.due && job.trigger.start < first->trigger.end() && scanner.whole(job.trigger);
     });
-    judge_crowding(*next, d_jobs, next->trigger.start < d_busy_until, scanner);
+    const bool suspicious = d_vain_separations < most_vain_separations ||
+                            next->trigger.start > d_last_separation + suspicion_samples;
+    judge_crowding(*next, d_jobs, suspicious, scanner);
     return next;
 }
 
@@ -86,11 +90,15 @@ std::optional<Trigger> TriggerQueue::first_crowded() const
 
 void TriggerQueue::separated(SampleIndex before, bool company)
 {
-    if (company)
-        d_busy_until = before + busy_samples;
     for (Job& job : d_jobs)
         if (job.crowded && job.trigger.start < before)
             fall_back(job, company);
+}
+
+void TriggerQueue::note_separation(SampleIndex at, bool fruitful)
+{
+    d_last_separation = at;
+    d_vain_separations = fruitful ? 0 : std::min(d_vain_separations + 1, most_vain_separations);
 }
 
 Job& TriggerQueue::job_for(const Trigger& trigger)

@@ -50,6 +50,8 @@ public:
     /// The crowded triggers before a sample have been given to the separator, which found some `company` or
     /// none.
     void separated(SampleIndex before, bool company);
+    /// A separation is `fruitful` if it gave a message. While few are, fewer triggers count as crowded.
+    void note_separation(SampleIndex at, bool fruitful);
     /// The job for a sync word that the separator found. The search may have missed it.
     Job& job_for(const Trigger& trigger);
 
@@ -65,7 +67,8 @@ private:
     Job* strongest(Predicate eligible);
 
     std::vector<Job> d_jobs;
-    SampleIndex d_busy_until = INT64_MIN;
+    SampleIndex d_last_separation = 0;
+    int d_vain_separations = 0; ///< in a row
 };
 
 } // namespace gr::uat::phy
