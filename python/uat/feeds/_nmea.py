@@ -6,6 +6,7 @@ import contextlib
 import itertools
 import logging
 import os
+import re
 import stat
 import termios
 import time
@@ -22,6 +23,7 @@ from ._position import POLL_S, SILENCE_S, PositionFeed, is_readable
 
 _BAUD_RATES = (9600, 4800, 38400, 115200, 57600, 19200, 230400, 460800)
 _LISTEN_S = 2.5  # at each of them: long enough for two fixes
+_SENTENCE_START = re.compile(r"\$[A-Z]{5},")
 _SEARCHED_BYTES = 1 << 20  # of a file, for its first sentence
 
 _log = logging.getLogger(__name__)
@@ -57,12 +59,7 @@ class _File(PositionFeed):
 
     def recorded(self) -> Iterator[tuple[int, Fix]]:
         reader = NmeaReader()
-        elapsed_ns, previous_ns = 0, None
-        for fix in itertools.chain(self._parsed(_lines(self._file), reader.read), reader.finish()):
-            if fix.time_of_day_ns is not None:
-                elapsed_ns += 0 if previous_ns is None else _passed_ns(previous_ns, fix.time_of_day_ns)
-                previous_ns = fix.time_of_day_ns
-            yield elapsed_ns, fix
+        return _timed(itertools.chain(self._parsed(_lines(self._file), reader.read), reader.finish()))
 
     def _fixes(self) -> Iterator[Fix | None]:
         started = time.monotonic()
@@ -143,7 +140,7 @@ class _Port(PositionFeed):
             sentences = reader.sentences
             arrived = lines.feed(self._port.read(max(1, self._port.in_waiting)))
             # The rest is a binary protocol, or what a wrong speed makes of the sentences.
-            yield from self._parsed((line for line in arrived if "$G" in line), reader.read)
+            yield from self._parsed((line for line in arrived if _SENTENCE_START.search(line)), reader.read)
             yield None
             if reader.sentences > sentences:
                 understood_at = time.monotonic()
@@ -172,6 +169,20 @@ def _lines(file: IO[bytes]) -> Iterator[str]:
     while data := file.read(CHUNK_BYTES):
         yield from lines.feed(data) or [""]
     yield from lines.finish()
+
+
+def _timed(fixes: Iterable[Fix]) -> Iterator[tuple[int, Fix]]:
+    """Without a fix a receiver's time may be anything, so it then counts for a second at most."""
+    elapsed_ns, previous_ns = 0, None
+    fixed: tuple[int, int] | None = None  # the time elapsed and the time of day, at the last valid fix
+    for fix in fixes:
+        if (time_ns := fix.time_of_day_ns) is not None:
+            if fix.is_valid and fixed:
+                elapsed_ns = max(elapsed_ns, fixed[0] + _passed_ns(fixed[1], time_ns))
+            elif previous_ns is not None:
+                elapsed_ns += min(_passed_ns(previous_ns, time_ns), SECOND_NS)
+            previous_ns, fixed = time_ns, (elapsed_ns, time_ns) if fix.is_valid else fixed
+        yield elapsed_ns, fix
 
 
 def _passed_ns(earlier_ns: int, later_ns: int) -> int:

@@ -35,7 +35,8 @@ class GpsdReader:
         report = json_object(line)
         if report.get("class") != "TPV":
             return
-        fix = _fix(report)
+        if (fix := _fix(report)) is None:
+            return
         if self._has_fix and report.get("device") != self._device:
             self._passed_over += fix.is_valid
             if self._passed_over < _PATIENCE:
@@ -53,15 +54,14 @@ class GpsdReader:
         )
 
 
-def _fix(report: dict[str, Any]) -> Fix:
+def _fix(report: dict[str, Any]) -> Fix | None:
+    """None if there is a fix, but this report is of something else, such as its time or its accuracy."""
     mode = report.get("mode")
-    latitude, longitude = json_number(report, "lat"), json_number(report, "lon")
-    if (
-        mode not in (_FLAT, _SOLID)
-        or report.get("status") == _DEAD_RECKONING
-        or None in (latitude, longitude)
-    ):
+    if mode not in (_FLAT, _SOLID) or report.get("status") == _DEAD_RECKONING:
         return Fix()
+    latitude, longitude = json_number(report, "lat"), json_number(report, "lon")
+    if None in (latitude, longitude):
+        return None
     leap_seconds = json_number(report, "leapseconds")
     fix = Fix(
         latitude,

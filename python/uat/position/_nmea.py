@@ -72,7 +72,7 @@ class NmeaReader:
             if not name.startswith("P") and (parse := _PARSERS.get(name[2:])):  # P is for a maker's own
                 values = parse(fields + [""] * _MOST_FIELDS)
                 check_limits(values, LIMITS)
-                yield from self._take(name[2:], values)
+                yield from self._take(name[2:], values | {"talker": name[:2]})
 
     def finish(self) -> Iterator[Fix]:
         """The fix of a cycle that will get no more sentences."""
@@ -82,7 +82,11 @@ class NmeaReader:
 
     def _take(self, kind: str, values: _Values) -> Iterator[Fix]:
         time_ns = values.get("time_of_day_ns")
-        if kind in _POSITIONS and (time_ns is None or time_ns != self._time_ns or kind in self._cycle):
+        is_again = kind in _POSITIONS and kind in self._cycle and time_ns == self._time_ns
+        if is_again and values["talker"] != (first := self._latest[kind][1])["talker"]:
+            if first["is_valid"]:  # some receivers go on to say what each system of satellites sees alone
+                return
+        elif is_again or (kind in _POSITIONS and (time_ns is None or time_ns != self._time_ns)):
             yield from self.finish()
             if self._cycle & _POSITIONS:
                 self._cycles.append(self._cycle)

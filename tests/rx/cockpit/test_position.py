@@ -142,6 +142,13 @@ def test_a_file_is_timed_by_its_own_times(flight, tmp_path, encoding):
     assert ([time_ns / 1e9 for time_ns, _ in feed.recorded()], feed.bad_lines) == ([0, 0.5, 10, 11, 12], 0)
 
 
+def test_a_file_is_not_timed_by_a_receiver_that_has_just_started(flight, nmea, tmp_path):
+    searching = nmea("GPRMC,030000,V,,,,,,,060180,,,N", "GPRMC,030001,V,,,,,,,060180,,,N")
+    (tmp_path / "track").write_text(searching + flight.sentences(0) + searching + flight.sentences(30))
+    times = [time_ns / 1e9 for time_ns, _ in feeds.open_nmea(str(tmp_path / "track")).recorded()]
+    assert times == [0, 1, 2, 3, 4, 32]
+
+
 def test_the_fix_is_lost_when_a_file_ends(flight, tmp_path, follow, eventually, monkeypatch):
     monkeypatch.setattr(_nmea, "SILENCE_S", 0.01)
     (tmp_path / "track").write_text(flight.sentences(0) + flight.sentences(0.1))
@@ -182,6 +189,16 @@ def test_a_serial_port_is_tried_at_each_speed_and_opened_again(
         os.close(receiver)
         os.close(port)
         eventually(lambda fixes=fixes: not fixes[-1].is_valid)
+
+
+def test_a_serial_port_may_have_any_talker(nmea, follow, eventually):
+    receiver, port = pty.openpty()
+    fixes = follow(feeds.open_nmea(os.ttyname(port)))
+    sentence = nmea("BDRMC,120000,A,3000.0,S,01500.0,E,0.0,,140326,,,A").encode()
+    eventually(lambda: os.write(receiver, sentence) and fixes)
+    assert fixes[0].coordinates == (-30, 15)
+    os.close(receiver)
+    os.close(port)
 
 
 def test_the_fix_is_lost_with_gpsd(follow, eventually):

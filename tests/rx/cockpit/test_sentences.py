@@ -136,6 +136,14 @@ def test_damage_that_passes_the_checksum_raises_nothing_else(read):
     assert valid > 100
 
 
+@pytest.mark.parametrize("alone", ["3345.1200,S,15110.8000,E,1,01,0.8,304.8,M,22.0,M,,", ",,,,0,00,,,,,,,"])
+def test_a_sentence_for_each_system_of_satellites_is_still_one_fix(read, alone):
+    for time in ("120000", "120001", "120002"):
+        rmc, gga = cycle(time)
+        (fix,) = read(gga, f"GAGGA,{time},{alone}", rmc, rmc.replace("GN", "GA"))
+        assert fix.msl_altitude_ft == pytest.approx(1000)
+
+
 def gpsd(reader=None, **fields):
     return list((reader or GpsdReader()).read(json.dumps(TPV | fields)))
 
@@ -147,7 +155,8 @@ def test_gpsds_units_are_converted():
     assert (fix.nac_p, fix.nac_v, fix.leap_seconds) == (9, 2, 18)
     assert fix.time_ns == unix_ns(2026, 3, 14, 12) + 250_000_000
     assert gpsd(mode=2, altHAE=5)[0].height_ft is None
-    assert gpsd(mode=1) == gpsd(status=5) == gpsd(lat=None) == [Fix()]
+    assert gpsd(mode=1) == gpsd(status=5) == [Fix()]
+    assert gpsd(lat=None, lon=None) == []  # Trimble's receivers give such reports between their fixes
 
 
 def test_a_report_of_half_a_cycle_does_not_lose_the_height():
