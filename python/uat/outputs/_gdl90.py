@@ -120,7 +120,8 @@ class Gdl90Output(Output):
         if not self.discoveries:
             return
         now_ns = self._hub.timeline.uptime_ns()
-        for address in {address for discovery in self.discoveries for address in discovery.announced()}:
+        announced = dict.fromkeys(each for discovery in self.discoveries for each in discovery.announced())
+        for address in sorted(announced, key=lambda each: each not in self._tablets):  # newcomers last
             if address in self._tablets or self._admit(address, now_ns):
                 if now_ns - self._announced_ns.get(address, now_ns - 2 * _ASLEEP_NS) > _ASLEEP_NS:
                     self._tablets[address].backlog = deque(self._uplinks)

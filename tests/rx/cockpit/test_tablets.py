@@ -60,6 +60,15 @@ def test_there_is_room_for_eight_and_one_that_sleeps_gives_way(flight, port, new
     assert late.screen() and not early[0].screen()
 
 
+def test_tablets_are_let_in_in_turn_and_one_that_wakes_keeps_its_place(flight, port, new_tablet):
+    tablets = [new_tablet(f"127.0.0.{n}") for n in range(2, 18)]
+    for announcing in (tablets, reversed(tablets)):
+        for each in announcing:
+            each.announce(port)
+        flight.fly(15)
+        assert [each for each in tablets if each.screen()] == tablets[:8]
+
+
 def test_what_is_no_announcement_is_ignored(flight, tablet, port):
     ports = "0", "65536", '"4000"', "true", "null", "4000.5"
     wrong = [f'{{"GDL90":{{"port":{each}}}}}'.encode() for each in ports]
