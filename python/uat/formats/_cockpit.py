@@ -29,6 +29,8 @@ def frames(picture: Picture, now_ns: int, zone: AlertZone) -> Iterator[bytes]:
         yield gdl90.ownship(own_report(fix) if fix.is_coarse else _identified(fix, picture, now_ns))
         if fix.height_ft is not None and not fix.is_coarse:
             yield gdl90.ownship_altitude(fix.height_ft, fix.vertical_error_m)
+    if fix and fix.is_coarse:  # its height is only assumed
+        zone = AlertZone(range_nm=0)
     yield from map(gdl90.traffic, _traffic(picture, fix, now_ns, zone))
 
 

@@ -24,12 +24,12 @@ class Height(NamedTuple):
 
 def height_above(target: Target, fix: Fix, excess_ft: float | None) -> Height | None:
     """`excess_ft` is our height less our pressure altitude. Without it, the air is taken as standard."""
-    if target.geometric_altitude_ft is not None and fix.geometric_altitude_ft is not None:
-        return Height(target.geometric_altitude_ft - fix.geometric_altitude_ft, True)
+    feet = target._current_geometric_altitude_ft
+    if feet is not None and fix.geometric_altitude_ft is not None:
+        return Height(feet - fix.geometric_altitude_ft, True)
     if fix.height_ft is None:
         return None
     if target.pressure_altitude_ft is None:
-        feet = target.geometric_altitude_ft
         return None if feet is None else Height(feet - fix.height_ft, False)
     if fix.pressure_altitude_ft is not None:
         own_ft = fix.pressure_altitude_ft
@@ -45,13 +45,12 @@ def excess_nearby_ft(fix: Fix, targets: Iterable[Target]) -> float | None:
     if fix.geometric_altitude_ft is None:
         return None
     excesses = [
-        each.geometric_altitude_ft - each.pressure_altitude_ft
+        feet - each.pressure_altitude_ft
         for each in targets
-        if each.geometric_altitude_ft is not None
+        if (feet := each._current_geometric_altitude_ft) is not None
         and each.pressure_altitude_ft is not None
-        and each.latitude_deg is not None
-        and each.longitude_deg is not None
-        and abs(each.geometric_altitude_ft - fix.geometric_altitude_ft) < _SAME_AIR_FT
-        and abs(offset_m(*fix.coordinates, each.latitude_deg, each.longitude_deg)) < _SAME_AIR_M
+        and abs(feet - fix.geometric_altitude_ft) < _SAME_AIR_FT
+        and (place := each._coordinates)
+        and abs(offset_m(*fix.coordinates, *place)) < _SAME_AIR_M
     ]
     return statistics.median(excesses) if excesses else None

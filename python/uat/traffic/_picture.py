@@ -9,10 +9,12 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from ..adsb import Qualifier
+from ..geodesy import NAUTICAL_MILE_M
 from ..message import SECOND_NS
 from ..position import Fix
 from ._heights import excess_nearby_ft
 from ._mode_s import ModeSTable, ModeSTarget, Source
+from ._nearby import offset_m
 from ._ownship import Ownship
 from ._shadows import Shadows
 from ._table import Table
@@ -25,6 +27,7 @@ Link = Literal["uat", "1090"]
 _DIRECT_PREFERRED_NS = 5 * SECOND_NS
 _UAT_PREFERRED_NS = 2 * SECOND_NS
 _HEARD_NS = 60 * SECOND_NS
+_SAME_PLACE_M = 3 * NAUTICAL_MILE_M  # one link may be a minute behind
 _GREATEST_EXCESS_FT = 2000  # that the weather accounts for
 
 
@@ -61,40 +64,46 @@ class Picture:
     def observe(self, target: Target) -> None:
         """Take note that one of the tables has updated a target."""
         self._shadows.observe(target)
-        if target.pressure_altitude_ft is not None and self._shadows.is_surely_ours(target):
-            fix = self.ownship.fix(target.last_ns)
-            excess_ft = (
-                fix.height_ft - target.pressure_altitude_ft if fix and fix.height_ft is not None else math.inf
-            )
-            if abs(excess_ft) <= _GREATEST_EXCESS_FT:
+        if target.pressure_altitude_ft is None or not self._shadows.may_speak_for_us(target):
+            return
+        fix = self.ownship.fix(target.last_ns)
+        if fix and not fix.is_coarse and fix.height_ft is not None:
+            excess_ft = fix.height_ft - target.pressure_altitude_ft
+            if abs(excess_ft) <= _GREATEST_EXCESS_FT and target in self.own_targets():
                 self._own_excess = target.last_ns, excess_ft
 
     def own_targets(self) -> list[Target]:
         """Those that are hidden."""
-        return [
-            own for table in (self.uat, self.mode_s) for own in self._shadows.among(table.targets.values())
-        ]
+        return self._shadows.among(self.uat.targets.values(), self.mode_s.targets.values())
 
     def contacts(self) -> list[Contact]:
         """All the rest."""
         own = set(self.own_targets())
-        twins = {str(key): target for key, target in self.mode_s.targets.items() if target not in own}
+        single = dict.fromkeys(target for target in self.mode_s.targets.values() if target not in own)
+        twins = {str(target.key): target for target in single}
         contacts = []
         for target in self.uat.targets.values():
-            twin = twins.pop(str(target.key), None) if twins else None
+            twin = twins.get(str(target.key)) if twins else None
+            if twin and twin in single and _are_one(target, twin):
+                del single[twin]
+            else:
+                twin = None
             if target not in own:
                 contacts.append(_merged(target, twin) if twin else Contact(target, ("uat",)))
-        return contacts + [Contact(target, ("1090",)) for target in twins.values()]
+        return contacts + [Contact(target, ("1090",)) for target in single]
 
     def identity(self) -> tuple[int | None, str | None]:
         """Our address and call sign, as far as they are known.
 
         An app hides traffic that has this address, so a listed one that is heard elsewhere is never given.
         """
-        ownship, own = self.ownship, self.own_targets()
-        heard = [target.address for target in own if self._shadows.is_listed(target)]
-        elsewhere = {t.address for t in self._all() if self._shadows.is_listed(t)}.difference(heard)
-        only = ownship.addresses if len(ownship.addresses) == 1 and not elsewhere else ()
+        ownship, shadows, hidden = self.ownship, self._shadows, self.own_targets()
+        own = [
+            target for target in hidden if shadows.may_speak_for_us(target) or not shadows.is_listed(target)
+        ]
+        heard = [target.address for target in own if shadows.is_listed(target)]
+        is_elsewhere = any(shadows.is_listed(target) and target not in hidden for target in self._all())
+        only = ownship.addresses if len(ownship.addresses) == 1 and not is_elsewhere else ()
         address = next(iter([*heard, *only]), None) if ownship.address is None else ownship.address
         return address, ownship.call_sign or next((t.call_sign for t in own if t.call_sign), None)
 
@@ -110,6 +119,12 @@ class Picture:
 
     def _all(self) -> Iterable[Target]:
         return itertools.chain(self.uat.targets.values(), self.mode_s.targets.values())
+
+
+def _are_one(uat: Target, mode_s: Target) -> bool:
+    """Of two with the same digits. Only ICAO's addresses are unique, so others must be in one place too."""
+    here, there = uat._coordinates, mode_s._coordinates
+    return uat.qualifier.is_icao or not here or not there or abs(offset_m(*here, *there)) < _SAME_PLACE_M
 
 
 def _merged(uat: Target, mode_s: Target) -> Contact:

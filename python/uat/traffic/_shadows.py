@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import math
 import statistics
-from collections import deque
-from collections.abc import Callable, Iterable
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -106,38 +106,62 @@ class Shadows:
         if target.position_ns == evidence.position_ns:
             return
         evidence.position_ns = target.position_ns
+        if is_listed or not evidence.is_another:
+            self._follow(target, evidence)
         if is_listed:
             self._check_listed(target, evidence)
-        elif not evidence.is_another:
-            self._follow(target, evidence)
 
     def is_listed(self, target: Target) -> bool:
         """A track number is no address, though it may have the same digits."""
         is_named = target.address == self._ownship.address or target.address in self._ownship.addresses
         return is_named and target.qualifier != Qualifier.TISB_TRACK
 
-    def is_surely_ours(self, target: Target) -> bool:
-        """By its address, or by a position from its own GNSS. A match of a radar track is less than that."""
+    def may_speak_for_us(self, target: Target) -> bool:
+        """If it is hidden. A radar track may not, nor one of several listed that has given no position."""
         if self.is_listed(target):
-            is_checked = target.position_ns is not None or len(self._ownship.addresses) <= 1
-            return is_checked and not self.is_another(target)
-        evidence = self._evidence.get(target) if target.qualifier == Qualifier.ADSB_SELF_ASSIGNED else None
-        return bool(evidence and evidence.misfit <= 1)
+            return target.position_ns is not None or len(self._ownship.addresses) <= 1
+        return target.qualifier == Qualifier.ADSB_SELF_ASSIGNED and self._matches(target)
 
-    def is_another(self, target: Target) -> bool:
-        """Whether it has been seen apart from us."""
+    def among(self, *links: Iterable[Target]) -> list[Target]:
+        """Our own, of the targets of each link."""
+        listed: list[Target] = []
+        nameless: list[Target] = []
+        for targets in links:
+            named, matching = [], []
+            for target in targets:
+                if self.is_listed(target):
+                    named.append(target)
+                elif target.qualifier in _NAMELESS and self._matches(target):
+                    matching.append(target)
+            listed += named
+            with_us = [target for target in named if not self._is_another(target)]
+            nameless += [target for target in matching if self._is_unrivalled(target, with_us, matching)]
+        return self._flown(listed) + nameless
+
+    def _flown(self, listed: Sequence[Target]) -> list[Target]:
+        """An address is judged once for both links. While one is right on us, the rest are other pilots'."""
+        on_us = [each for each in listed if not each.qualifier.is_rebroadcast and self._matches(each)]
+        aircraft = defaultdict(list)
+        for target in listed:
+            aircraft[target.address].append(target)
+        own = []
+        for address, targets in aircraft.items():
+            heard_ns = max(each.last_ns for each in targets)
+            placed_ns = max(each.position_ns or 0 for each in targets)
+            latest = [each for each in targets if placed_ns - (each.position_ns or 0) < _ONE_TRANSMITTER_NS]
+            flown = {each.address for each in on_us if heard_ns - each.last_ns < _ONE_TRANSMITTER_NS}
+            is_with_us = not all(map(self._is_another, latest)) and (not flown or address in flown)
+            if is_with_us or address == self._ownship.address:
+                own += targets
+        return own
+
+    def _matches(self, target: Target) -> bool:
         evidence = self._evidence.get(target)
-        return bool(evidence and evidence.is_another) and target.address != self._ownship.address
+        return evidence is not None and evidence.misfit <= 1
 
-    def among(self, targets: Iterable[Target]) -> list[Target]:
-        """Our own, of the targets of one link."""
-        listed, matching = [], []
-        for target in targets:
-            if self.is_listed(target):
-                listed += [] if self.is_another(target) else [target]
-            elif target.qualifier in _NAMELESS and (seen := self._evidence.get(target)) and seen.misfit <= 1:
-                matching.append(target)
-        return listed + [target for target in matching if self._is_unrivalled(target, listed, matching)]
+    def _is_another(self, target: Target) -> bool:
+        evidence = self._evidence.get(target)
+        return evidence is not None and evidence.is_another
 
     def _is_unrivalled(self, target: Target, listed: list[Target], matching: list[Target]) -> bool:
         """We have one transmitter on a link, and the ground sends us back once in each way."""
@@ -187,9 +211,9 @@ class Shadows:
 
     def _nearest(self, target: Target, gate: _Gate) -> Separation | None:
         """From the point of our track, within the gate's times, that is nearest to the target."""
-        if target.latitude_deg is None or target.longitude_deg is None or target.position_ns is None:
+        place, time_ns = target._coordinates, target.position_ns
+        if place is None or time_ns is None:
             return None
-        place, time_ns = (target.latitude_deg, target.longitude_deg), target.position_ns
         now = self._ownship.separation(*place, time_ns)
         if not now or not now.velocity_m_s:
             return now

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -13,6 +14,7 @@ RangeCheck = Literal["confirmed", "suspect", "unchecked"]
 
 _PRECISION_EPOCH_NS = SECOND_NS // 5
 _FIELD_LIFETIME_NS = 60 * SECOND_NS
+_ALTITUDES_APART_NS = 5 * SECOND_NS  # the second altitude is not in every message
 _DIRECT_PREFERRED_NS = 5 * SECOND_NS
 """For so long after a target's own position, a ground station's later and coarser one is passed over."""
 _REORDERING_NS = 15 * SECOND_NS
@@ -91,6 +93,18 @@ class Target:
     def level_dbfs(self) -> float | None:
         """The mean of the last 16 messages' levels."""
         return sum(self._levels_dbfs) / len(self._levels_dbfs) if self._levels_dbfs else None
+
+    @property
+    def _coordinates(self) -> tuple[float, float] | None:
+        latitude, longitude = self.latitude_deg, self.longitude_deg
+        return None if latitude is None or longitude is None else (latitude, longitude)
+
+    @property
+    def _current_geometric_altitude_ft(self) -> float | None:
+        """None once only the pressure altitude is kept up, as when TIS-B has taken over."""
+        geometric_ns = self._updated_ns.get("geometric_altitude_ft", -math.inf)
+        pressure_ns = self._updated_ns.get("pressure_altitude_ft", -math.inf)
+        return None if geometric_ns < pressure_ns - _ALTITUDES_APART_NS else self.geometric_altitude_ft
 
     def _update(self, downlink: Downlink, state: StateVector, time_ns: int, level_dbfs: float | None) -> None:
         self.messages += 1

@@ -119,6 +119,41 @@ def test_our_own_transponder_is_hidden_and_gives_our_pressure_altitude(flight):
     assert (screen.traffic, mapped(flight), screen.own.feet) == ([], {}, 4800)
 
 
+def test_the_transponder_of_a_listed_aircraft_that_is_elsewhere_is_not_ours(flight):
+    def heard():
+        merge(flight, f"MSG,5,1,1,ABC123,1,{WHEN},,4000,,,,,,,0,,0,")
+        return [flight.target(JET, offset_m=2000j, feet=4000, name="THEM")]
+
+    flight.hub.ownship.addresses = (JET,)
+    flight.fly(1, lambda: [flight.target(JET, offset_m=2000j, feet=4000)])
+    screen = flight.fly(2, heard)
+    assert (screen.own.address, screen.own.call_sign, screen.own.feet) == (0xF00000, "", None)
+    assert (len(screen.traffic), mapped(flight)["abc123"]["links"]) == (1, ("uat", "1090"))
+
+
+def test_a_bare_transponder_does_not_say_which_listed_aircraft_we_are_in(flight):
+    flight.hub.ownship.addresses = (JET, BOTH)
+    merge(flight, SBS[0])
+    own = flight.fly().own
+    assert (own.address, own.call_sign) == (0xF00000, "")
+
+
+def test_we_are_not_shown_by_a_poor_position_on_the_other_link(flight):
+    def heard():
+        merge(flight, JSON | {"type": "mlat"})
+        return [flight.target(JET)]
+
+    flight.hub.ownship.addresses = (JET,)
+    screen = flight.fly(2, heard)
+    assert (screen.traffic, screen.own.address) == ([], JET)
+
+
+@pytest.mark.parametrize(("offset_m", "count"), [(1000j, 1), (9000j, 2)])
+def test_digits_that_are_no_icao_address_match_only_in_one_place(flight, offset_m, count):
+    merge(flight, JSON | {"type": "adsb_other", "hex": "~abc123"})
+    assert len(flight.fly(1, lambda: [flight.target(JET, 3, offset_m)]).traffic) == count
+
+
 def test_geometric_altitudes_and_the_ground():
     (high,) = _mode_s.read(SBS[1].replace("5500", "5500H"))
     assert (high.pressure_altitude_ft, high.geometric_altitude_ft) == (None, 5500)

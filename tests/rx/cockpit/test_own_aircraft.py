@@ -33,6 +33,20 @@ def test_a_listed_aircraft_that_someone_else_is_flying_is_shown(flight, where):
     assert (screen.own.address, screen.own.feet) == (0xF00000, None)  # or the app would hide it
 
 
+@pytest.mark.parametrize("offset_m", [60j, -600])
+def test_of_two_listed_aircraft_in_formation_only_ours_is_hidden(flight, offset_m):
+    def heard():
+        return [
+            flight.target(OWN, name="US"),
+            flight.target(OTHER, offset_m=offset_m, feet=5200, name="THEM"),
+        ]
+
+    flight.hub.ownship.addresses = (OTHER, OWN)
+    screen = flight.fly(6, heard)
+    assert [(report.address, report.alert) for report in screen.traffic] == [(OTHER, 1)]
+    assert (screen.own.address, screen.own.call_sign, screen.own.feet) == (OWN, "US", 5100)
+
+
 def test_our_own_messages_give_the_tablet_our_name_and_pressure_altitude(flight):
     flight.hub.ownship.addresses = (0xABCDEF, OWN)
     own = flight.fly(2, lambda: [flight.target(OWN, feet=4700, geometric_ft=5000, name="N123AB")]).own
@@ -161,6 +175,17 @@ def test_feeds_are_not_filtered(rx, flight, tmp_path):
 )
 def test_the_alert_goes_by_range_and_height(flight, how, alert):
     assert [report.alert for report in flight.fly(1, lambda: [flight.target(1, **how)]).traffic] == [alert]
+
+
+def test_the_alert_does_not_go_by_an_old_geometric_altitude(flight):
+    flight.fly(1, lambda: [flight.target(1, feet=7000)])
+    (report,) = flight.fly(40, lambda: [flight.target(1, RELAYED_ICAO, feet=5600)]).traffic
+    assert report.alert
+
+
+def test_backup_navigation_raises_no_alert(flight):
+    flight.has_gnss, flight.hub.ownship.backup = False, flight.fix(is_coarse=True)
+    assert [report.alert for report in flight.fly(1, lambda: [flight.target(1)]).traffic] == [0]
 
 
 def test_alerts_come_first_and_need_a_fix_and_a_range(flight):
