@@ -49,6 +49,8 @@ _AVERAGED_REPORTS = 8
 _FEWEST_REPORTS, _SHORTEST_NS = 3, 4 * SECOND_NS
 _ASTRAY = 2.0
 """In gates. A report that is further off ends a match, and two in a row are of another aircraft for good."""
+_ALONGSIDE = 1.25
+"""In gates. So is one that keeps further off on average, though it may later drop in behind us."""
 _RIVAL_RATIO, _RIVAL_MARGIN = 2.0, 0.1
 """Of two that match at once, one is ours only if it fits this much better."""
 _ONE_TRANSMITTER_NS = 3 * SECOND_NS
@@ -70,6 +72,8 @@ class _Evidence:
     misfits: deque[_Misfit] = field(default_factory=lambda: deque(maxlen=_AVERAGED_REPORTS))
     since_ns: int = 0
     """When the present run of fitting reports began."""
+    offsets_m: deque[complex] = field(default_factory=lambda: deque(maxlen=_AVERAGED_REPORTS))
+    """Of the last reports, whether they fitted or not."""
     times_apart: int = 0
     is_another: bool = False
 
@@ -201,7 +205,12 @@ class Shadows:
         misfit = _Misfit(target.last_ns, nearest.offset_m / distance_m, rise, velocity / gate.speed_m_s)
 
         evidence.times_apart = evidence.times_apart + 1 if is_apart else 0
-        evidence.is_another = evidence.times_apart > 1
+        evidence.offsets_m.append(nearest.offset_m)
+        mean_m = abs(sum(evidence.offsets_m)) / _AVERAGED_REPORTS
+        is_alongside = (
+            len(evidence.offsets_m) == _AVERAGED_REPORTS and mean_m > _ALONGSIDE * distance_m + own_error_m
+        )
+        evidence.is_another = evidence.times_apart > 1 or is_alongside
         if max(abs(misfit.position), abs(misfit.height), abs(misfit.velocity)) > _ASTRAY:
             evidence.misfits.clear()
             return

@@ -108,6 +108,14 @@ def test_one_that_joins_us_stays_another_however_close_it_comes(flight, qualifie
     assert all(flight.shown(1, heard) for _ in range(130))
 
 
+@pytest.mark.parametrize(("qualifier", "metres"), [(ANONYMOUS, 45), (TRACK, 180)])
+def test_a_wingman_that_drops_in_behind_us_stays_another(flight, qualifier, metres):
+    def heard():
+        return [flight.target(7, qualifier, metres * (1j if flight.seconds < 10 else -1))]
+
+    assert all(flight.shown(1, heard) for _ in range(30))
+
+
 def test_a_shadow_that_leaves_us_is_shown_at_once(flight):
     assert flight.shown(9, lambda: [flight.target(7, TRACK)]) == set()
     assert flight.shown(1, lambda: [flight.target(7, TRACK, 300j)]) == {7}
