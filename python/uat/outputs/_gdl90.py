@@ -55,7 +55,10 @@ class Gdl90Output(Output):
         uplinks = [(message, value) for message, value in batch.uplinks if value.application_data_valid]
         self._send_to_all([gdl90.uplink(message) for message, _ in uplinks])
         for message, value in uplinks:
-            self._uplinks.add(message.payload, value, self._hub.timeline.arrival_ns)
+            if self._uplinks.add(message.payload, value, self._hub.timeline.arrival_ns):
+                for tablet in self._tablets.values():
+                    if tablet.backlog:  # the older issue may be yet to come, and must not be the last
+                        tablet.backlog.append(message.payload)
 
     def tick(self, tick: Tick) -> None:
         self._uplinks.expire(tick.steady_ns)

@@ -42,16 +42,21 @@ class UplinkCache:
         """Their payloads, the oldest first."""
         return iter(self._uplinks)
 
-    def add(self, payload: bytes, uplink: Uplink, now_ns: int) -> None:
+    def add(self, payload: bytes, uplink: Uplink, now_ns: int) -> bool:
+        """Returns whether it outdates part of an uplink that is still kept for its other parts."""
+        outdated = set()
         for frame in uplink.frames:
             for item, issued in _items(frame):
                 if held := self._items.get(item):
                     if _is_earlier(issued, held.issued):  # from a station that is behind another
                         continue
+                    if issued != held.issued:
+                        outdated.add(held.payload)
                     self._forget(item)
                 self._items[item] = _Carrier(payload, now_ns, issued)
                 self._uplinks[payload] = self._uplinks.pop(payload, 0) + 1
         self.expire(now_ns)
+        return any(each in self for each in outdated)
 
     def expire(self, now_ns: int) -> None:
         while self._items:

@@ -132,6 +132,20 @@ def test_only_what_is_current_is_sent_again(flight, tablet, port):
     assert uplinks_in(flight, 2) == newer
 
 
+def test_an_old_issue_is_not_the_last_that_a_late_tablet_gets(flight, tablet, port):
+    time = flight.NOON - timedelta(minutes=60)
+    two = carrying(
+        each
+        for name in ("K098", "K099")
+        for each in fisb.make_text(f"METAR {name} {time:%d%H%M}Z CLR=", time)
+    )
+    flight.hear(*(metar(flight, number) for number in range(40)), two)
+    tablet.announce(port)
+    flight.fly()
+    flight.hear(metar(flight, 99))
+    assert uplinks_in(flight, 2)[-2:] == [two, metar(flight, 99)]
+
+
 def test_what_is_kept_is_bounded(flight, tablet, port, monkeypatch):
     monkeypatch.setattr(_uplink_cache, "MOST_UPLINKS", 5)
     weather = [metar(flight, number) for number in range(9)]
