@@ -13,7 +13,12 @@ const numeric = (title, hint, field) => ({
   key: (item) => item[field],
   cell: (item) => number(item[field]),
 });
-const RANGE = { ...numeric("NM", "Distance from the receiver", "range_nm"), className: "needs-site" };
+const NEAR_NM = 10; // within this, tenths matter
+const RANGE = {
+  ...numeric("NM", "Distance from the receiver", "range_nm"),
+  className: "needs-site",
+  cell: ({ range_nm }) => number(range_nm, "", range_nm < NEAR_NM ? 1 : 0),
+};
 const SEEN = { title: "Seen", key: (item) => item.seen_s, cell: (item) => duration(item.seen_s) };
 
 function verdict({ range_check }) {
