@@ -17,7 +17,7 @@ from gnuradio.uat.outputs._discovery import destination
 def port(flight):
     """Where the flight's receiver listens for announcements. It knows of no tablet yet."""
     flight.send_to(destination("auto:127.0.0.1:0"))
-    return flight.output.discoveries[0].address
+    return flight.output.tablets.discoveries[0].address
 
 
 def carrying(products):
@@ -80,7 +80,7 @@ def test_what_is_no_announcement_is_ignored(flight, tablet, port):
 
 def test_a_named_tablet_that_announces_itself_is_served_once_and_for_good(flight, tablet):
     flight.send_to(tablet.address, destination("auto:127.0.0.1:0"), tablet.address)
-    tablet.announce(flight.output.discoveries[0].address)
+    tablet.announce(flight.output.tablets.discoveries[0].address)
     assert flight.fly().ids.count(0) == flight.fly(70).ids.count(0) == 1
 
 
