@@ -29,7 +29,7 @@ SCENES = {
 }
 # Rows that give the share received at one level: the part of the scene that is counted, and the levels.
 SHARES = {
-    "overlap": ("fixed", "the weaker at a difference of", (4, 10, 20)),
+    "overlap": ("fixed", "the weaker at a difference of", (0, 4, 10, 20)),
     "dense": ("swept", "at", (10, 20)),
 }
 

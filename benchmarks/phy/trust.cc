@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Looks for false messages, in noise and among bursts around the threshold: trust SECONDS BURSTS
-#include "../../tests/phy/air.h"
+// Looks for false messages, in noise, around the threshold and in crowds: trust SECONDS BURSTS
+#include "../../tests/phy/crowds.h"
 
 #include <iostream>
 #include <set>
@@ -40,15 +40,22 @@ bool listen_to_noise(int seconds)
     return messages == 0;
 }
 
-bool listen_to_weak_bursts(std::size_t bursts)
+void send_weak(Scene& scene, unsigned seed)
+{
+    const Kind kind = seed % 20 == 0 ? Kind::uplink : seed % 2 ? Kind::long_ : Kind::basic;
+    const double threshold_db = kind == Kind::uplink ? 3.6 : kind == Kind::long_ ? 3 : 2.6;
+    scene.send_train(kind, threshold_db + scene.uniform(-1.5, 1));
+}
+
+void send_crowd(Scene& scene, unsigned seed) { send_dense(scene, scene.uniform(3, 25), seed % 2); }
+
+bool listen_to_bursts(std::size_t bursts, void (*send)(Scene&, unsigned seed), const char* description)
 {
     std::size_t sent = 0, received = 0, wrong = 0;
     double adsb_attempts = 0, uplink_attempts = 0;
     for (unsigned seed = 1; sent < bursts; seed++) {
         Scene scene(0.25, 2083334, seed);
-        const Kind kind = seed % 20 == 0 ? Kind::uplink : seed % 2 ? Kind::long_ : Kind::basic;
-        const double threshold_db = kind == Kind::uplink ? 3.6 : kind == Kind::long_ ? 3 : 2.6;
-        scene.send_train(kind, threshold_db + scene.uniform(-1.5, 1));
+        send(scene, seed);
         scene.add_noise();
 
         std::set<Bytes> unheard;
@@ -62,9 +69,8 @@ bool listen_to_weak_bursts(std::size_t bursts)
         uplink_attempts += receiver.statistics().uplink_attempts;
     }
     const double risk = adsb_attempts * adsb_risk + uplink_attempts * uplink_risk;
-    std::cout << sent << " bursts from 1.5 dB under the threshold to 1 dB over it: " << received
-              << " received, " << wrong << " false or repeated\n  "
-              << (adsb_attempts + uplink_attempts) / sent
+    std::cout << sent << " bursts " << description << ": " << received << " received, " << wrong
+              << " false or repeated\n  " << (adsb_attempts + uplink_attempts) / sent
               << " decoder attempts for each burst, so an undetected error rate under " << risk / sent
               << " for each burst, and " << risk / received << " for each message received\n";
     return wrong == 0;
@@ -79,5 +85,9 @@ int main(int argc, char** argv)
         return 2;
     }
     const bool quiet = listen_to_noise(std::atoi(argv[1]));
-    return listen_to_weak_bursts(std::atol(argv[2])) && quiet ? 0 : 1;
+    const std::size_t bursts = std::atol(argv[2]);
+    const bool weak = listen_to_bursts(bursts, send_weak, "from 1.5 dB under the threshold to 1 dB over it");
+    const bool crowded =
+        listen_to_bursts(bursts / 10 + 1, send_crowd, "of 2,200 aircraft, half of them rough");
+    return quiet && weak && crowded ? 0 : 1;
 }

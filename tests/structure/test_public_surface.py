@@ -471,6 +471,7 @@ def test_the_public_surface_is_as_pinned():
 def test_every_message_output_and_every_blocks_statistics_were_seen():
     wanted = [f"pdu {name} output {port} " for name, ports in Bench().outputs.items() for port in ports]
     wanted += [f"statistics {name} " for name in BLOCKS if hasattr(getattr(uat, name), "statistics")]
+    wanted = [start for start in wanted if " usrp " not in start]  # it needs a radio: see tests/usrp
     unseen = [start for start in wanted if not any(line.startswith(start) for line in surface())]
     assert unseen == [], f"run these on the bench in {Path(__file__).name}"
 

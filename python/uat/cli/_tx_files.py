@@ -31,8 +31,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "--output",
         "-o",
         metavar="FILE",
-        help="bare samples, or SigMF if it ends in .sigmf-data or .sigmf-meta "
-        "(default: SigMF in this directory, named after the input)",
+        help="bare samples, or SigMF if it ends in .sigmf-data or .sigmf-meta",
     )
     where.add_argument(
         "--stdout", dest="output", action="store_const", const="-", help="the same as --output -"

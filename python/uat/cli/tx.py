@@ -19,7 +19,8 @@ from ._playback import Programme
 def _parser() -> Parser:
     parser = Parser(
         prog="uat_tx.py",
-        description="Make the UAT signal of a scenario or a log. It goes to a file unless a radio is named.",
+        description="Make the UAT signal of a scenario or a log. It goes to SigMF in this directory, named "
+        "after the input, unless a file or a radio is named.",
     )
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument(
