@@ -51,6 +51,8 @@ _ASTRAY = 2.0
 """In gates. A report that is further off ends a match, and two in a row are of another aircraft for good."""
 _ALONGSIDE = 1.25
 """In gates. So is one that keeps further off on average, though it may later drop in behind us."""
+_STANDARD_ERRORS = 2.0
+"""The mean of reports that scatter must be so far inside the gate, or a neighbour would match by luck."""
 _RIVAL_RATIO, _RIVAL_MARGIN = 2.0, 0.1
 """Of two that match at once, one is ours only if it fits this much better."""
 _ONE_TRANSMITTER_NS = 3 * SECOND_NS
@@ -74,6 +76,8 @@ class _Evidence:
     """When the present run of fitting reports began."""
     offsets_m: deque[complex] = field(default_factory=lambda: deque(maxlen=_AVERAGED_REPORTS))
     """Of the last reports, whether they fitted or not."""
+    furthest: float = 0
+    """In gates: how far from us it may truly be, given the scatter of those reports."""
     times_apart: int = 0
     is_another: bool = False
 
@@ -161,7 +165,7 @@ class Shadows:
 
     def _matches(self, target: Target) -> bool:
         evidence = self._evidence.get(target)
-        return evidence is not None and evidence.misfit <= 1
+        return evidence is not None and max(evidence.misfit, evidence.furthest) <= 1
 
     def _is_another(self, target: Target) -> bool:
         evidence = self._evidence.get(target)
@@ -206,6 +210,7 @@ class Shadows:
 
         evidence.times_apart = evidence.times_apart + 1 if is_apart else 0
         evidence.offsets_m.append(nearest.offset_m)
+        evidence.furthest = _furthest_m(evidence.offsets_m) / distance_m
         mean_m = abs(sum(evidence.offsets_m)) / _AVERAGED_REPORTS
         is_alongside = (
             len(evidence.offsets_m) == _AVERAGED_REPORTS and mean_m > _ALONGSIDE * distance_m + own_error_m
@@ -232,6 +237,14 @@ class Shadows:
 
     def _height(self, target: Target, fix: Fix) -> Height | None:
         return height_above(target, fix, self._excess_ft(fix, target.last_ns))
+
+
+def _furthest_m(offsets_m: Sequence[complex]) -> float:
+    """The upper confidence limit of their mean's length."""
+    count = len(offsets_m)
+    mean_m = sum(offsets_m) / count
+    variance = sum(abs(each - mean_m) ** 2 for each in offsets_m) / max(count - 1, 1)
+    return abs(mean_m) + _STANDARD_ERRORS * math.sqrt(variance / count)
 
 
 def _is_flying(fix: Fix) -> bool:

@@ -100,6 +100,19 @@ def test_another_aircraft_close_by_is_never_hidden(flight, qualifier, how):
     assert all(flight.shown(1, lambda: [flight.target(7, qualifier, **how)]) for _ in range(30))
 
 
+@pytest.mark.parametrize(("offset_m", "scatter_m"), [(150j, 40), (185j, 80)])
+@pytest.mark.parametrize("seed", range(10))
+def test_a_neighbour_is_not_hidden_by_the_luck_of_radars_scatter(flight, offset_m, scatter_m, seed):
+    draw = random.Random(seed)
+
+    def heard():
+        error = complex(draw.gauss(0, scatter_m), draw.gauss(0, scatter_m))
+        return [flight.target(7, TRACK, offset_m + error)] * (flight.seconds % 5 == 0)
+
+    flight.fly(5, heard)
+    assert all(flight.shown(5, heard) for _ in range(30))
+
+
 @pytest.mark.parametrize("qualifier", [ANONYMOUS, TRACK])
 def test_one_that_joins_us_stays_another_however_close_it_comes(flight, qualifier):
     def heard():
