@@ -18,7 +18,8 @@ def is_there(text, path):
     if not path.is_file():
         return False
     if test := re.fullmatch(r"`(\w+)(?:\[(.+)\])?`", text):
-        return f"\ndef {test[1]}(" in path.read_text() and test[2] in (None, *RECEIVER_ROWS, *TRANSCEIVER_PROCEDURES)
+        cases = (None, *RECEIVER_ROWS, *TRANSCEIVER_PROCEDURES)
+        return f"\ndef {test[1]}(" in path.read_text() and test[2] in cases
     if text.startswith('"'):  # how a C++ test's name begins
         return f"TEST_CASE({text[:-1]}" in path.read_text()
     return path.suffix == ".md" or path.as_posix().endswith(text)

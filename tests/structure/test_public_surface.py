@@ -95,6 +95,7 @@ def class_surface(path, cls):
         yield from (f"value {path} {name}={each.value}" for name, each in cls.__members__.items())
     elif hasattr(cls, "_fields"):
         yield from calls(path, cls.__new__)
+        yield f"tuple {path} {len(cls._fields)}"  # a program that unpacks it breaks if it grows
     ours = [base for base in cls.__mro__ if base.__module__.startswith(uat.__name__)]
     if any("__init__" in vars(base) for base in ours) and not issubclass(cls, enum.Enum):
         yield from calls(path, cls.__init__)

@@ -39,9 +39,10 @@ def test_the_element_has_the_order_and_the_widths_of_table_l_1():
         *((2, 2), (3, 0), (9, 31), (4, 5), (15, 1 << 13), (16, 3 << 14), (7, 3), (9, 1), (9, 257)),
         *((1, 0), (1, 0), (4, 9), (10, 111), (1, 1), (2, 0), (1, 0), (1, 0), (1, 1)),
     ]
-    payload = adsb.encode(adsb.Downlink(1, payload_type=7, trajectory_change=change))
+    payload = adsb.encode(adsb.Downlink(1, payload_type=7).with_trajectory_change(change))
     assert f"{int.from_bytes(payload[17:29]):096b}" == "".join(f"{code:0{width}b}" for width, code in fields)
     assert adsb.decode(payload).trajectory_change == pytest.approx(change._replace(sequence=2), abs=0.1)
+    assert adsb.encode(adsb.decode(payload)._replace(address=2))[4:] == payload[4:]
 
 
 @pytest.mark.parametrize(("latitude", "longitude"), [(0, 0), (-33.9461, 151.1772), (-1e-4, -179.9999)])

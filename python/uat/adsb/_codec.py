@@ -43,11 +43,12 @@ def decode(payload: bytes, version: int = 2) -> Downlink:
             fields |= layout.AUXILIARY.read(word)
         if (shift := layout.TARGET_STATE_SHIFT_BITS.get(payload_type)) is not None:
             fields["target_state"] = _read_target_state(word >> shift, version)
-        if payload_type in layout.TRAJECTORY_TYPES:
-            fields["trajectory_change"] = _read_trajectory_change(word, payload_type)
     if payload_type in layout.STATE_VECTOR_TYPES:
         fields["state_vector"] = _read_state_vector(word, fields["qualifier"], version)
-    return Downlink(version=version, **fields)
+    message = Downlink(version=version, **fields)
+    if len(payload) == _LONG and payload_type in layout.TRAJECTORY_TYPES:
+        return message.with_trajectory_change(_read_trajectory_change(word, payload_type))
+    return message
 
 
 def encode(message: Downlink) -> bytes:

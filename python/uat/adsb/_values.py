@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class MoreThan(int):
@@ -302,8 +302,22 @@ class Downlink(NamedTuple):
     """Types 3, 4 and 6."""
     version: int = 2
     """The UAT version. It is sent only with a mode status; otherwise it is what ``decode`` was told."""
-    trajectory_change: TrajectoryChange | None = None
-    """Types 4, 5, 7 and 8, unless its place is all zeros, as the standard has it."""
+
+    @property
+    def trajectory_change(self) -> TrajectoryChange | None:
+        """Guidance in types 4, 5, 7 and 8, unless its place is all zeros, as the standard has it.
+
+        It is not one of the tuple's fields, which programs unpack, so ``==`` does not look at it.
+        """
+        return None
+
+    def with_trajectory_change(self, change: TrajectoryChange | None) -> Downlink:
+        """A copy that carries `change`, or none."""
+        if change is None:
+            return Downlink(*self)
+        copy = _GuidedDownlink(*self)
+        copy._change = change
+        return copy
 
     @property
     def pressure_altitude_ft(self) -> float | None:
@@ -318,3 +332,14 @@ class Downlink(NamedTuple):
         if state is None:
             return None
         return state.altitude_ft if state.altitude_type == wanted else self.secondary_altitude_ft
+
+
+class _GuidedDownlink(Downlink):
+    _change: TrajectoryChange | None = None
+
+    @property
+    def trajectory_change(self) -> TrajectoryChange | None:
+        return self._change
+
+    def _replace(self, **fields: Any) -> Any:
+        return super()._replace(**fields).with_trajectory_change(self._change)

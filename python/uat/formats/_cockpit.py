@@ -31,7 +31,7 @@ def frames(picture: Picture, now_ns: int, zone: AlertZone) -> Iterator[bytes]:
             yield gdl90.ownship_altitude(fix.height_ft, fix.vertical_error_m)
     if fix and fix.is_coarse:  # its height is only assumed
         zone = AlertZone(range_nm=0)
-    yield from map(gdl90.traffic, _traffic(picture, fix, now_ns, zone))
+    yield from _traffic(picture, fix, now_ns, zone)
 
 
 def own_report(fix: Fix) -> gdl90.Report:
@@ -64,7 +64,7 @@ def _identified(fix: Fix, picture: Picture, now_ns: int) -> gdl90.Report:
     return report
 
 
-def _traffic(picture: Picture, fix: Fix | None, now_ns: int, zone: AlertZone) -> list[gdl90.Report]:
+def _traffic(picture: Picture, fix: Fix | None, now_ns: int, zone: AlertZone) -> list[bytes]:
     """The alerts first, and then the nearest, in case the tablet cannot take them all."""
     excess_ft = picture.excess_ft(fix, now_ns) if fix else None
     ranked = []
@@ -72,11 +72,10 @@ def _traffic(picture: Picture, fix: Fix | None, now_ns: int, zone: AlertZone) ->
         report = gdl90.target_report(target, now_ns)
         if report is None or (report.latitude_deg is None and "uat" not in links):  # a bare transponder
             continue
-        distance_m = math.inf
+        distance_m, alert = math.inf, False
         if fix and report.latitude_deg is not None and report.longitude_deg is not None:
             distance_m = abs(offset_m(*fix.coordinates, report.latitude_deg, report.longitude_deg))
             height = height_above(target, fix, excess_ft)
-            if report.airborne and zone.holds(distance_m, height.above_ft if height else None):
-                report = report._replace(alert=True)
-        ranked.append((distance_m, report))
-    return [report for _, report in sorted(ranked, key=lambda each: (not each[1].alert, each[0]))]
+            alert = report.airborne and zone.holds(distance_m, height.above_ft if height else None)
+        ranked.append((not alert, distance_m, gdl90.traffic(report, alert=alert)))
+    return [frame for *_, frame in sorted(ranked, key=lambda each: each[:2])]

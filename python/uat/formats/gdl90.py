@@ -58,7 +58,6 @@ class Report(NamedTuple):
     emitter_category: int = 0
     call_sign: str = ""
     emergency: int = 0
-    alert: bool = False
 
 
 def _written(place: str, encode: Callable[..., int]) -> Field:
@@ -80,7 +79,6 @@ def _characters(text: str) -> int:
 _REPORT_BYTES = 27
 _REPORT = Layout(
     _REPORT_BYTES,
-    alert=flag("1.4"),
     qualifier=number("1.5-1.8"),
     address=number("2.1-4.8"),
     latitude_deg=_written("5.1-7.8", _semicircles),
@@ -98,6 +96,7 @@ _REPORT = Layout(
     call_sign=_written("19.1-26.8", _characters),
     emergency=number("27.1-27.4"),
 )
+_ALERT = 0x10 << 8 * (_REPORT_BYTES - 1)
 # Where "unknown" is not code 0.
 _UNKNOWN_CODES = {"pressure_altitude_ft": 0xFFF, "speed_kt": 0xFFF, "vertical_rate_fpm": 0x800}
 
@@ -169,9 +168,9 @@ def ownship_altitude(geometric_altitude_ft: float, error_m: float | None = None)
     )
 
 
-def traffic(report: Report) -> bytes:
-    """One target."""
-    return frame(_TRAFFIC, _pack(report))
+def traffic(report: Report, *, alert: bool = False) -> bytes:
+    """One target, with or without the traffic alert."""
+    return frame(_TRAFFIC, _pack(report, _ALERT * alert))
 
 
 def traffic_reports(table: Table, now_ns: int) -> Iterator[bytes]:
@@ -190,12 +189,12 @@ def target_report(target: Target, now_ns: int) -> Report | None:
     return _aged(_report(target), 0 if target.position_ns is None else now_ns - target.position_ns)
 
 
-def _pack(report: Report) -> bytes:
+def _pack(report: Report, status: int = 0) -> bytes:
     if report.latitude_deg is None or report.longitude_deg is None:
         report = report._replace(latitude_deg=None, longitude_deg=None, nic=0)
     if report.direction_deg is None:
         report = report._replace(direction_type=None)
-    return _REPORT.write(report, unavailable=_UNKNOWN_CODES).to_bytes(_REPORT_BYTES, "big")
+    return (status | _REPORT.write(report, unavailable=_UNKNOWN_CODES)).to_bytes(_REPORT_BYTES, "big")
 
 
 def _report(target: Target) -> Report:

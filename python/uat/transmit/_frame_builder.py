@@ -115,7 +115,7 @@ class FrameBuilder:
         intent = elements.target_state(values) if payload_type >= 3 else None
         message = adsb.Downlink(address, qualifier, payload_type, state, status, secondary_ft, intent)
         if change := self._trajectory.report(payload_type):
-            message = message._replace(trajectory_change=change)
+            message = message.with_trajectory_change(change)
 
         antenna = equipment.antenna(self._frame, on_ground)
         self._frame += 1
