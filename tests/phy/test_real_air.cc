@@ -143,6 +143,18 @@ TEST_CASE("noise that is loud for a sample or two at a time hardly counts")
     CHECK(share_in_noise(scene) >= 0.9);
 }
 
+TEST_CASE("a weak burst is searched for even where loud noise keeps returning")
+{
+    constexpr int period = 256, loud_samples = 20;
+    Scene scene(0.2), loud(0.2, scene.rate, 2);
+    for (double t = 0.1; t < 0.198; t += 1.3e-3)
+        scene.send(scene.draft(Kind::long_, t, 5.5));
+    loud.add_noise();
+    for (std::size_t i = 0; i < scene.samples.size(); i++)
+        scene.samples[i] += (i % period < loud_samples ? 14.0f : i % 37 == 0 ? 7.0f : 0) * loud.samples[i];
+    CHECK(share_in_noise(scene) >= 0.6);
+}
+
 TEST_CASE("under interference too, the result does not depend on how the stream is cut")
 {
     Scene scene(0.07);

@@ -19,8 +19,9 @@ constexpr float weakest_burst = 0.8f; // tuned on weak hump
 constexpr float faintest_burst = 0.5f;
 /// Power over the floor beyond this may be a pulse or a neighbour, which could be removed.
 constexpr float removable = 4;
-/// Eight samples with no more than this are a pause.
-constexpr float pause = 1.5f;
+/// Eight samples with no more than this are a pause. Noise has one in ten such stretches, and a burst at an
+/// Eb/N0 of 5 dB one in several thousand.
+constexpr float pause = 0.6f;
 /// A stretch with more than this is disturbed.
 constexpr float disturbed = 10;
 
