@@ -111,6 +111,16 @@ TEST_CASE("it proves bursts in noise whose level keeps changing")
     CHECK(tally(scene, receive_deeply(scene)).right > tally(scene, receive(scene)).right + 5);
 }
 
+TEST_CASE("it allows for pulses on a channel that has never been idle")
+{
+    Scene scene(0.1);
+    scene.send_train(Kind::uplink, 12);
+    add_crackle(scene, 24, 0.09);
+    scene.add_noise();
+    CHECK(tally(scene, receive(scene)).share() < 0.2);
+    CHECK(tally(scene, receive_deeply(scene)).share() > 0.6);
+}
+
 TEST_CASE("a sender that was heard before is heard further")
 {
     constexpr double ebn0_db = 1;

@@ -17,8 +17,8 @@ using Work = WorkBudget::Work;
 constexpr int detours_per_bit = 2;
 /// A codeword that costs more than this share was found by chance.
 constexpr float most_share = 0.3f;
-/// A burst is given up if even the dearest of them costs less than this, in nats: too much is in doubt.
-constexpr float least_reach = 5;
+/// A burst is given up if its reach is less than this, in nats: too much is in doubt.
+constexpr float least_reach = 3.5f;
 /// The odds for each bit of a block that has been found, in nats.
 constexpr float found_trust = 20;
 /// With more ones than this in its payload type, a frame is not tried as a basic one.
@@ -61,9 +61,10 @@ std::vector<Kind> kinds_of(Sync sync, const Bytes& detected)
 class DeepDecoder
 {
 public:
-    DeepDecoder(const CleanBurst& burst, const Trigger& trigger, Replica& replica, WorkBudget& budget)
-        : d_burst(burst), d_sync(trigger.sync), d_replica(replica), d_budget(budget),
-          d_from_sync(fit_sync(burst.x, trigger.sync, trigger.guess))
+    DeepDecoder(const CleanBurst& burst, Disturbance disturbance, const Trigger& trigger, Replica& replica,
+                WorkBudget& budget)
+        : d_burst(burst), d_disturbance(disturbance), d_sync(trigger.sync), d_replica(replica),
+          d_budget(budget), d_from_sync(fit_sync(burst.x, trigger.sync, trigger.guess))
     {
     }
 
@@ -77,6 +78,7 @@ private:
     bool is_hopeless() const { return d_reach < least_reach; }
 
     const CleanBurst& d_burst;
+    Disturbance d_disturbance;
     Sync d_sync;
     Replica& d_replica;
     WorkBudget& d_budget;
@@ -111,8 +113,7 @@ std::optional<Bytes> DeepDecoder::detect(const Pass& pass)
         start.index = nominal_index;
         start = restart(d_burst.x, d_sync, start);
     }
-    const Tracking tracking =
-        pass.tracking->beside(d_burst.pulsed ? Disturbance::pulses : Disturbance::noise);
+    const Tracking tracking = pass.tracking->beside(d_disturbance);
     Detection detection = detect_sequence(d_burst.x, d_sync, start, tracking, &d_soft);
     d_budget.spend_deeply(detection.bits * WorkBudget::soft_bit);
     if (detection.frame.empty())
@@ -132,13 +133,12 @@ std::optional<Bytes> DeepDecoder::search(Kind kind, const Bytes& detected)
 {
     const int bits = 8 * frame_bytes(kind), blocks = blocks_of(kind),
               block_bytes = code_of(kind).word_bytes();
-    const int count = detours_per_bit * bits;
-    const std::vector<Detour> detours = find_detours(d_soft, bits, count);
-    const float reach = int(detours.size()) < count ? INFINITY : detours.back().cost;
+    const float reach = find_reach(d_soft, bits, bits - 8 * payload_bytes(kind));
     d_reach = std::max(d_reach, reach);
     if (reach < least_reach)
         return std::nullopt;
 
+    const std::vector<Detour> detours = find_detours(d_soft, bits, detours_per_bit * bits);
     Bytes frame = deinterleave(detected);
     frame.resize(frame_bytes(kind));
     bool whole = true;
@@ -211,8 +211,10 @@ std::optional<Decoding> decode_deeply(Job& job, Scanner& scanner, BurstDecoder::
         return std::nullopt;
     }
     job.deep_attempts++;
-    const CleanBurst burst = BurstDecoder(job, scanner, workspace).clean();
-    return DeepDecoder(burst, job.trigger, workspace.replica, scanner.budget).run(history);
+    BurstDecoder decoder(job, scanner, workspace);
+    const CleanBurst burst = decoder.clean();
+    const Disturbance disturbance = decoder.is_among_pulses() ? Disturbance::pulses : Disturbance::noise;
+    return DeepDecoder(burst, disturbance, job.trigger, workspace.replica, scanner.budget).run(history);
 }
 
 } // namespace gr::uat::phy

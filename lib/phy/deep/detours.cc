@@ -40,15 +40,28 @@ public:
         }
     }
 
+    /// Before cheapest(), which uses them up: the cost of the direct detour of a rank.
+    float cost_at(int rank) const
+    {
+        for (int step = 0; step < cost_steps; step++)
+            for (int path = d_latest[step]; path >= 0; path = d_paths[path].next)
+                if (rank-- == 0)
+                    return step * cost_step;
+        return most_cost;
+    }
+
     std::vector<Detour> cheapest(std::size_t count)
     {
+        const int direct = int(d_paths.size());
         std::vector<Detour> detours;
-        detours.reserve(count);
+        detours.reserve(count + direct);
         for (int& latest : d_latest)
-            while (latest >= 0 && detours.size() < count) {
+            while (latest >= 0) {
+                const bool room = detours.size() < count, wanted = room || latest < direct;
                 const Path path = d_paths[latest];
                 latest = path.next;
-                detours.push_back(finish(path));
+                if (wanted)
+                    detours.push_back(finish(path, room));
             }
         return detours;
     }
@@ -69,7 +82,7 @@ private:
         d_paths.push_back(path);
     }
 
-    Detour finish(Path path)
+    Detour finish(Path path, bool branching)
     {
         while (path.state != d_best[path.bit] && path.bit > sync_bits) {
             const int back = path.detour.last + sync_bits - --path.bit;
@@ -79,9 +92,11 @@ private:
             path.state = predecessor(path.state, margin > 0);
             path.detour.flips |= std::uint64_t((path.state ^ d_best[path.bit]) & 1) << back;
             const Detour& so_far = path.detour;
-            postpone({{so_far.last, so_far.flips ^ std::uint64_t(1) << back, so_far.cost + std::abs(margin)},
-                      path.bit,
-                      path.state ^ 1});
+            if (branching)
+                postpone(
+                    {{so_far.last, so_far.flips ^ std::uint64_t(1) << back, so_far.cost + std::abs(margin)},
+                     path.bit,
+                     path.state ^ 1});
         }
         return path.detour;
     }
@@ -93,6 +108,11 @@ private:
 };
 
 } // namespace
+
+float find_reach(const SoftDecisions& soft, int frame_bits, int parity_bits)
+{
+    return Tracer(soft, frame_bits).cost_at(parity_bits);
+}
 
 std::vector<Detour> find_detours(const SoftDecisions& soft, int frame_bits, int count)
 {

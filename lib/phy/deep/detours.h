@@ -16,7 +16,12 @@ struct Detour {
     float cost;          ///< how much less likely it is, in nats
 };
 
-/// The cheapest detours, in that order: so many, unless the rest are too dear to be worth a look.
+/// How sure the detector was, in nats, of the first bit that the parity could not make up for, were it spent
+/// on the most doubtful.
+float find_reach(const SoftDecisions& soft, int frame_bits, int parity_bits);
+
+/// So many of the cheapest detours, in that order, and then the rest of the direct ones, which lost to the
+/// best path itself. The countless ways through a pulse would crowd those out. None is too dear for a look.
 std::vector<Detour> find_detours(const SoftDecisions& soft, int frame_bits, int count);
 
 /// What those detours change in one of so many interleaved blocks, in the block's own bits.

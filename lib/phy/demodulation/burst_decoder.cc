@@ -55,7 +55,14 @@ CleanBurst BurstDecoder::clean()
                     cleaning.changed || result.changed};
         noise = std::min(noise, antenna.noise() / d_antennas.size());
     }
-    return {combine(true), noise, is_pulsed(), cleaning};
+    return {combine(true), noise, cleaning};
+}
+
+bool BurstDecoder::is_among_pulses()
+{
+    return is_pulsed() || std::any_of(d_antennas.begin(), d_antennas.end(), [this](Antenna& antenna) {
+               return antenna.cleaner().has_pulses(burst_samples(longest(d_trigger.sync)), antenna.noise());
+           });
 }
 
 std::optional<Decoding> BurstDecoder::decode()

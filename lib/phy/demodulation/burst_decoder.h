@@ -19,7 +19,6 @@ struct Decoding {
 struct CleanBurst {
     View x;
     float noise;
-    bool pulsed; ///< whether the channel is full of pulses
     Cleaner::Result cleaning;
 };
 
@@ -45,6 +44,9 @@ public:
 
     /// The first step of decode(). The samples last until another burst is cleaned.
     CleanBurst clean();
+    /// After that: whether the channel is full of pulses, or some are left on this burst. A channel that is
+    /// never idle has not been measured.
+    bool is_among_pulses();
 
 private:
     bool admit();

@@ -131,6 +131,8 @@ bool Cleaner::limit_pulses(int n, float noise)
     return found;
 }
 
+bool Cleaner::has_pulses(int n, float noise) { return Pulses(samples(), n, noise).exceed(pulse_ratio); }
+
 const Spectrum::Bins& Cleaner::analyse(View x, float noise)
 {
     d_spectrum.analyse(without_pulses(x, 0, Spectrum::bins, noise));

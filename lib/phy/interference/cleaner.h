@@ -35,6 +35,7 @@ public:
     /// Turns down the pulses that are left in the copy, for a user that would take them for signal.
     /// Returns whether there were any.
     bool limit_pulses(int n, float noise);
+    bool has_pulses(int n, float noise);
 
     View samples() { return d_copy.view() + reach; }
 
