@@ -6,6 +6,8 @@
 #include "phy/model/sync_fit.h"
 #include "proof.h"
 
+#include <functional>
+
 namespace gr::uat::phy
 {
 namespace
@@ -75,7 +77,7 @@ private:
     std::optional<Bytes> detect(const Pass& pass);
     std::optional<Bytes> search(Kind kind, const Bytes& detected);
     std::optional<Decoding> prove(Kind kind, const Bytes& frame);
-    bool is_hopeless() const { return d_reach < least_reach; }
+    bool is_hopeless() const;
 
     const CleanBurst& d_burst;
     Disturbance d_disturbance;
@@ -89,8 +91,16 @@ private:
     std::vector<float> d_priors;
     std::array<Bytes, uplink_blocks> d_found; ///< an uplink's blocks are found one by one
     SoftDecisions d_soft;
-    float d_reach = 0; ///< the most that any pass has had
+    bool d_refined = false; ///< whether there has been a pass beyond the first ones
+    float d_reach = 0;      ///< the most that any pass has had
 };
+
+/// An uplink that a refined pass leaves without one block is hardly ever found by the later ones.
+bool DeepDecoder::is_hopeless() const
+{
+    const bool none_found = std::all_of(d_found.begin(), d_found.end(), std::mem_fn(&Bytes::empty));
+    return d_reach < least_reach || (d_sync == Sync::uplink && d_refined && none_found);
+}
 
 void DeepDecoder::trust_found_blocks(std::vector<float>& priors) const
 {
@@ -187,6 +197,7 @@ std::optional<Decoding> DeepDecoder::run(const History& history)
         const std::optional<Bytes> detected = detect(pass);
         if (!detected)
             break;
+        d_refined = !pass.is_first();
         if (d_first_frame.empty())
             d_first_frame = *detected;
         if (d_priors.empty())
