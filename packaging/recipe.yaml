@@ -1,7 +1,7 @@
 # The conda package: rattler-build build --recipe packaging/recipe.yaml --channel conda-forge --output-dir build-recipe
 package:
   name: gnuradio-uat
-  version: 1.1.0
+  version: 1.2.0
 
 source:
   path: ..

@@ -11,7 +11,7 @@ from typing import Any
 from . import _errors
 from .message import Message
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 # Each block, and the module that defines it.
 _BLOCKS: dict[str, str] = {
