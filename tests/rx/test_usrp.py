@@ -94,9 +94,15 @@ def listening(**settings):
 
     def next_message():
         awaited_ns, deadline = true_ns() + 200_000_000, time.monotonic() + 60
-        while radio.block.heard_until_ns < awaited_ns or inbox.num_messages() == 0 or is_behind():
-            assert time.monotonic() < deadline
-            time.sleep(0.01)
+
+        def wait_until(is_done):
+            while not is_done():
+                assert time.monotonic() < deadline
+                time.sleep(0.01)
+
+        wait_until(lambda: radio.block.heard_until_ns >= awaited_ns and not is_behind())
+        decoded = receiver.statistics()["long_messages"]
+        wait_until(lambda: inbox.num_messages() > decoded)
         return pdu.to_message(inbox.get_message(inbox.num_messages() - 1))
 
     def is_behind():
