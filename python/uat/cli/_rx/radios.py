@@ -10,10 +10,10 @@ from ..._errors import SourceError
 from ...outputs import Hub
 from .. import _radio_options
 from .._command import Stop, log
+from .._radio_watch import watching
 from .gain import GainLoop
 from .samples import SampleSource
 
-_SILENCE_S = 5
 _RADIO_REST_S = 0.016  # a radio's pieces are small, where a pipe's have been gathered already
 
 
@@ -33,20 +33,18 @@ class RadioSource(SampleSource):
         self._gain_loop = GainLoop(control, self._eight_bit, hub) if control else None
 
     def run(self, each_second: Callable[[], None]) -> None:
-        self._received_s, self._received_at = 0.0, time.monotonic()
         self._gaps, self._gaps_logged_at = 0.0, 0.0
 
         def watch() -> None:
             each_second()
             if self.live:
+                check_silence()
                 self._watch()
             if self._gain_loop:
                 self._gain_loop.each_second()
 
-        try:
+        with watching(self.seconds) as check_silence:
             super().run(watch)
-        except RuntimeError as error:  # from the driver
-            raise SourceError(f"the radio failed: {' '.join(str(error).split())}") from None
         if not self._radio.is_file:
             raise SourceError("the radio stopped delivering samples")
 
@@ -56,10 +54,6 @@ class RadioSource(SampleSource):
 
     def _watch(self) -> None:
         now, gaps = time.monotonic(), self.statistics()["gaps"]
-        if self.seconds() > self._received_s:
-            self._received_s, self._received_at = self.seconds(), now
-        elif now - self._received_at > _SILENCE_S - 0.5:
-            raise SourceError(f"the radio stopped delivering: no samples for {_SILENCE_S} s")
         if gaps > self._gaps and now - self._gaps_logged_at > 15:
             log.warning("samples were lost in an overrun (%d so far); reception goes on", gaps)
             self._gaps, self._gaps_logged_at = gaps, now

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import math
-import time
 from collections import deque
 from collections.abc import Callable, Mapping
 
@@ -22,11 +21,11 @@ from ...transmit._equipment import DIVERSITIES, EQUIPMENT_CLASSES
 from ...transmit._installation import Installation
 from .. import _duplex_options
 from .._command import BAD_CONFIGURATION, CommandError, Stop, log, run_flowgraph
+from .._radio_watch import watching
 from .._rx.source import Source
 from .panel import Panel
 
 _FIXES_KEPT = 64
-_SILENCE_S = 5
 _PATIENCE_S = 2
 
 
@@ -78,20 +77,13 @@ class UsrpSource(Source):
         graph.msg_connect(block, "pdus", self._feed, "pdus")
 
     def run(self, each_second: Callable[[], None]) -> None:
-        received_s, received_at = 0.0, time.monotonic()
-
         def watch() -> None:
-            nonlocal received_s, received_at
             each_second()
-            if self._seconds > received_s:
-                received_s, received_at = self._seconds, time.monotonic()
-            elif time.monotonic() - received_at > _SILENCE_S:
-                raise SourceError(f"the radio stopped delivering: no samples for {_SILENCE_S} s")
+            check_silence()
 
         try:
-            run_flowgraph(self._graph, self._stop, watch, patience_s=_PATIENCE_S)
-        except RuntimeError as error:  # from the driver
-            raise SourceError(f"the radio failed: {' '.join(str(error).split())}") from None
+            with watching(self.seconds) as check_silence:
+                run_flowgraph(self._graph, self._stop, watch, patience_s=_PATIENCE_S)
         finally:
             self._feed.drain()
         if self._seconds < self._duration_s:
