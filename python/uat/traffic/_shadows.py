@@ -210,8 +210,8 @@ class Shadows:
 
         evidence.times_apart = evidence.times_apart + 1 if is_apart else 0
         evidence.offsets_m.append(nearest.offset_m)
-        evidence.furthest = _furthest_m(evidence.offsets_m) / distance_m
-        mean_m = abs(sum(evidence.offsets_m)) / _AVERAGED_REPORTS
+        mean_m, error_m = _mean_and_error_m(evidence.offsets_m)
+        evidence.furthest = (mean_m + _STANDARD_ERRORS * error_m) / distance_m
         is_alongside = (
             len(evidence.offsets_m) == _AVERAGED_REPORTS and mean_m > _ALONGSIDE * distance_m + own_error_m
         )
@@ -239,12 +239,12 @@ class Shadows:
         return height_above(target, fix, self._excess_ft(fix, target.last_ns))
 
 
-def _furthest_m(offsets_m: Sequence[complex]) -> float:
-    """The upper confidence limit of their mean's length."""
+def _mean_and_error_m(offsets_m: Sequence[complex]) -> tuple[float, float]:
+    """The length of their mean, and its standard error."""
     count = len(offsets_m)
     mean_m = sum(offsets_m) / count
     variance = sum(abs(each - mean_m) ** 2 for each in offsets_m) / max(count - 1, 1)
-    return abs(mean_m) + _STANDARD_ERRORS * math.sqrt(variance / count)
+    return abs(mean_m), math.sqrt(variance / count)
 
 
 def _is_flying(fix: Fix) -> bool:
