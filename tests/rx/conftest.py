@@ -5,7 +5,6 @@ import random
 import re
 import select
 import subprocess
-import time
 from types import SimpleNamespace
 
 import numpy as np
@@ -13,6 +12,7 @@ import pytest
 from gnuradio.uat import _phy, recordings
 from gnuradio.uat.cli.rx import main
 from gnuradio.uat.formats import raw
+from tests.waiting import wait_until
 
 PATIENCE_S = 60
 ISOLATED = ["unshare", "--map-root-user", "--net"]
@@ -158,10 +158,4 @@ def start_rx(command_line):
 
 @pytest.fixture(scope="session")
 def eventually():
-    def wait(condition):
-        deadline = time.monotonic() + PATIENCE_S
-        while not condition():
-            assert time.monotonic() < deadline, "it never happened"
-            time.sleep(0.01)
-
-    return wait
+    return wait_until

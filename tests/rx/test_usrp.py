@@ -1,7 +1,6 @@
 """Receiving with a USRP, against the stand-in for three models."""
 
 import contextlib
-import time
 
 import numpy as np
 import pytest
@@ -14,6 +13,7 @@ from gnuradio.uat.radio._tuning import RadioSettings
 
 pytest.importorskip("gnuradio.uhd")
 from tests.usrp.stand_in import Beacon, Usrp, hurried, plugged_in, true_ns
+from tests.waiting import wait_until
 
 SECOND_NS = 10**9
 MODELS = ["B210", "N210", "X310"]
@@ -93,13 +93,7 @@ def listening(**settings):
     graph.msg_connect(receiver, "pdus", inbox, "store")
 
     def next_message():
-        awaited_ns, deadline = true_ns() + 200_000_000, time.monotonic() + 60
-
-        def wait_until(is_done):
-            while not is_done():
-                assert time.monotonic() < deadline
-                time.sleep(0.01)
-
+        awaited_ns = true_ns() + 200_000_000
         wait_until(lambda: radio.block.heard_until_ns >= awaited_ns and not is_behind())
         decoded = receiver.statistics()["long_messages"]
         wait_until(lambda: inbox.num_messages() > decoded)

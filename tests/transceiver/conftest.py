@@ -1,9 +1,7 @@
 """A satellite receiver's sentences."""
 
-import functools
-import operator
-
 import pytest
+from tests.sentences import nmea
 
 
 @pytest.fixture
@@ -21,8 +19,7 @@ def track(tmp_path):
                 f"GPRMC,{clock},A,{where},108.0,0.0,140326,,,A",
                 f"GPGGA,{clock},{where},1,09,1.0,900.0,M,14.4,M,,",
             )
-        lines = (f"${body}*{functools.reduce(operator.xor, body.encode()):02X}\r\n" for body in bodies)
-        (tmp_path / "track.nmea").write_text("".join(lines))
+        (tmp_path / "track.nmea").write_text(nmea(*bodies))
         return tmp_path / "track.nmea"
 
     return write

@@ -12,6 +12,7 @@ from gnuradio.uat._grid import mso_time_ns
 from gnuradio.uat.bench._rig import POSITION, START_NS, probe
 from gnuradio.uat.blocks import _unit
 from gnuradio.uat.simulation import Channel
+from tests.waiting import wait_until
 
 S = 10**9
 RATE = 2_083_334
@@ -26,13 +27,6 @@ def rx_time(sample, time_ns):
 def from_a_usrp_sink(event):
     keys = pmt.dict_add(pmt.make_dict(), pmt.intern("event_code"), pmt.list1(pmt.intern(event)))
     return pmt.cons(pmt.intern("uhd_async_msg"), keys)
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 class Flowgraph(gr.top_block):
@@ -135,13 +129,13 @@ def test_a_radio_that_stops_is_annunciated_until_it_goes_on(monkeypatch):
     graph = Flowgraph(tap := Tap(), mode="bursts", standby=True)
     graph.start()
     try:
-        wait_for(lambda: graph.output("status"))
+        wait_until(lambda: graph.output("status"))
         assert "FAIL receiver: the radio delivers no samples" in graph.output("status")[0][0]["text"]
         tap.gate.set()
-        wait_for(lambda: not graph.output("status")[-1][0]["failed"])
+        wait_until(lambda: not graph.output("status")[-1][0]["failed"])
         assert graph.output("ownship") == []
         graph.block.set_standby(False)
-        wait_for(lambda: graph.output("ownship"))
+        wait_until(lambda: graph.output("ownship"))
     finally:
         graph.stop()
         graph.wait()

@@ -1,7 +1,6 @@
 """The ``usrp`` block behind a modulator, on the stand-in. They run in real time."""
 
 import contextlib
-import time
 
 import numpy as np
 import pmt
@@ -12,18 +11,11 @@ from gnuradio.uat._errors import SettingsError
 from gnuradio.uat.blocks.usrp import usrp as usrp_block
 from gnuradio.uat.radio import _usrp_clock
 from tests.usrp.stand_in import Beacon, Usrp, hurried, plugged_in, true_ns
+from tests.waiting import wait_until
 
 BIT_NS = 960
 LEAD_NS = 150_000_000
 PAYLOADS = [b"\x08" + np.random.default_rng(n).bytes(33) for n in range(4)]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not (result := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-    return result
 
 
 class Rig:

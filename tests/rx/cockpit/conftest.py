@@ -2,10 +2,8 @@
 
 import cmath
 import contextlib
-import functools
 import json
 import math
-import operator
 import socket
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
@@ -16,6 +14,7 @@ from gnuradio.uat.geodesy import Place
 from gnuradio.uat.outputs import Gdl90Output, Hub
 from gnuradio.uat.outputs._address import Address
 from gnuradio.uat.position import Fix
+from tests.sentences import nmea
 
 SECOND = 10**9
 KNOT = 1852 / 3600
@@ -176,13 +175,8 @@ class Flight:
         )
 
 
-def nmea(*bodies):
-    return "".join(f"${body}*{functools.reduce(operator.xor, body.encode()):02X}\r\n" for body in bodies)
-
-
 @pytest.fixture(name="nmea", scope="session")
 def nmea_fixture():
-    """Sentences with their checksums, from what goes between ``$`` and ``*``."""
     return nmea
 
 
