@@ -8,6 +8,7 @@ import re
 import signal
 import socket
 import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
@@ -21,6 +22,18 @@ LINE = (
     + adsb.encode(adsb.Downlink(0xA00001, state_vector=adsb.StateVector(40, -100, 1000, nic=8))).hex()
     + ";\n"
 )
+SIGNAL_BESIDE_THE_MAIN_THREAD = """
+import signal, sys, threading, time
+from gnuradio.uat.cli.rx import main
+
+def signal_when_told():
+    sys.stdin.read()
+    time.sleep(0.2)  # for the main thread to fall asleep
+    signal.raise_signal(signal.SIGTERM)
+
+threading.Thread(target=signal_when_told, daemon=True).start()
+sys.exit(main())
+"""
 
 
 def connect(url):
@@ -57,6 +70,19 @@ def test_the_map_outlasts_a_recording_until_a_signal(command_line, tmp_path, end
         finally:
             process.kill()
     assert (process.returncode, output.count(LINE[:30]), errors) == (0, 3, "")
+
+
+def test_the_map_ends_on_a_signal_that_interrupts_no_sleep(tmp_path):
+    """As one does that comes just before the sleep begins. Giving it to another thread does so every time."""
+    (tmp_path / "log").write_text(LINE)
+    command = [sys.executable, "-c", SIGNAL_BESIDE_THE_MAIN_THREAD, "--raw-file", tmp_path / "log", "--web=0"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert any("until Ctrl-C" in line for line in process.stderr)
+            process.stdin.close()
+            assert process.wait(30) == 0
+        finally:
+            process.kill()
 
 
 @pytest.mark.parametrize(

@@ -230,8 +230,12 @@ class Stop:
         self.error = self.error or error
         self._event.set()
 
-    def wait(self, seconds: float | None = None) -> bool:
-        """Sleep, without polling, until there is a request or the time is up. True if there is one."""
+    def wait(self, seconds: float) -> bool:
+        """Sleep until there is a request or the time is up. True if there is one.
+
+        Python handles a signal that comes just as the sleep begins only when it ends. So the main thread
+        must not sleep for long at a time.
+        """
         return self._event.wait(seconds)
 
     def check(self) -> None:

@@ -59,7 +59,8 @@ def attach(args: argparse.Namespace, hub: Hub) -> Callable[[Stop, str | None], N
         with Stop() as interruption:  # the end of the input has used up `stop`
             if not stop.signal and _is_worth_keeping(path, hub, time.monotonic() - started):
                 log.info("the input has ended; the map stays at %s until Ctrl-C", output.url)
-                interruption.wait()
+                while not interruption.wait(1.0):
+                    pass
 
     return linger
 
