@@ -4,7 +4,6 @@ import json
 import math
 import socket
 import threading
-import time
 from datetime import UTC, datetime
 
 import numpy as np
@@ -13,19 +12,13 @@ import pytest
 from gnuradio import blocks, gr, uat
 from gnuradio.uat import adsb, fisb, pdu, transmit, uplink
 from gnuradio.uat.blocks._clocked import SecondsBlock
+from tests.waiting import wait_until
 
 START = 1_800_000_000
 PATIENCE_S = 60
 FLYING = {"latitude": 40.0, "longitude": -80.0, "speed_kt": 360, "track_deg": 0, "nic": 8}
 DEGREES_A_SECOND = 0.1 / 60
 METAR = "METAR KPIT 150751Z 27008KT 10SM CLR 01/M05 A3012"
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + PATIENCE_S
-    while not condition():
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.005)
 
 
 class Running:
@@ -52,7 +45,7 @@ class Running:
 
     def take(self):
         """The keys and bytes of the next PDU."""
-        wait_for(lambda: self._store.num_messages() > self._taken)
+        wait_until(lambda: self._store.num_messages() > self._taken)
         self._taken += 1
         return pdu.unpack(self._store.get_message(self._taken - 1))
 
@@ -125,10 +118,10 @@ def test_the_amplitude(start, name):
     block, samples = getattr(uat, name)(amplitude=0.5, clock="messages"), blocks.vector_sink_c()
     run, second = start(block, samples=samples), 2_082_000  # all but the end, where no burst is
     run.second()
-    wait_for(lambda: samples.nitems_read(0) >= second)
+    wait_until(lambda: samples.nitems_read(0) >= second)
     block.set_amplitude(0.25)
     run.second()
-    wait_for(lambda: samples.nitems_read(0) >= 2 * second)
+    wait_until(lambda: samples.nitems_read(0) >= 2 * second)
     peaks = np.abs(np.array(samples.data()[: 2 * second])).reshape(2, second).max(axis=1)
     assert peaks == pytest.approx([0.5, 0.25], rel=0.01) and block.amplitude() == 0.25
 
@@ -224,13 +217,13 @@ def test_the_servers_heartbeats(start):
 def test_the_json_directorys_history_and_position(start, tmp_path):
     block = uat.aircraft_json_sink(tmp_path, history_count=1, history_interval_s=3600)
     run = start(block)
-    wait_for((tmp_path / "history_0.json").exists)
+    wait_until((tmp_path / "history_0.json").exists)
     block.set_history_count(2.0)  # as a slider gives it
     block.set_latitude(40)
     block.set_longitude(-80)
     block.set_history_interval_s(1)
     run.post(pdu.pack({"rx_time": 10 * 10**9}, uplink.encode(uplink.Uplink())))
-    wait_for((tmp_path / "history_1.json").exists)
+    wait_until((tmp_path / "history_1.json").exists)
     receiver = json.loads((tmp_path / "receiver.json").read_text())
     assert (receiver["history"], receiver["lat"], receiver["lon"]) == (2, 40, -80)
 
@@ -239,9 +232,9 @@ def test_the_table_becomes_a_log_and_a_table_again(start, capfd):
     block = start(uat.table_sink()).block
     block.set_log_interval_s(3600)
     block.set_log_interval_s(0.1)
-    wait_for(lambda: "targets 0, ground stations 0" in "".join(capfd.readouterr()))
+    wait_until(lambda: "targets 0, ground stations 0" in "".join(capfd.readouterr()))
     block.set_log_interval_s(0)
-    wait_for(lambda: "no aircraft" in capfd.readouterr().out)
+    wait_until(lambda: "no aircraft" in capfd.readouterr().out)
     assert len(block.hub.outputs) == 1
 
 

@@ -15,6 +15,7 @@ from gnuradio import gr, uat
 from gnuradio.uat import Message, pdu
 from gnuradio.uat.formats import raw
 from gnuradio.uat.recordings import SourceError
+from tests.waiting import wait_until
 
 PATIENCE_S = 60
 START_S, YEAR_S = 1_500_000_000, 31_536_000
@@ -125,9 +126,7 @@ def test_a_source_waits_for_a_stalled_subscriber_and_loses_nothing(start, log, p
     graph = start(getattr(uat, block)(log(text) if block == "raw_source" else peer.address), is_open=False)
     if block == "raw_client":
         peer.accept().sendall(text)
-    deadline = time.monotonic() + PATIENCE_S
-    while graph.source.statistics()["messages"] < 256 and time.monotonic() < deadline:
-        time.sleep(0.01)
+    wait_until(lambda: graph.source.statistics()["messages"] >= 256)
     time.sleep(0.1)
     assert graph.source.statistics()["messages"] in (256, 257)  # the subscriber may hold one
     graph.subscriber.is_open.set()

@@ -4,12 +4,12 @@ import math
 import re
 import subprocess
 import sys
-import time
 
 import pmt
 import pytest
 from gnuradio import blocks, gr, uat
 from gnuradio.uat import pdu
+from tests.waiting import wait_until
 
 
 def through(block, pdus):
@@ -17,11 +17,10 @@ def through(block, pdus):
     graph, store = gr.top_block(), blocks.message_debug()
     graph.msg_connect(block, "pdus", store, "store")
     graph.start()
-    posted, deadline = 0, time.monotonic() + 60
+    posted = 0
     for each in pdus:
         if callable(each):
-            while store.num_messages() < posted and time.monotonic() < deadline:
-                time.sleep(0.005)
+            wait_until(lambda posted=posted: store.num_messages() >= posted)
             each()
         else:
             block.to_basic_block()._post(pmt.intern("pdus"), each)

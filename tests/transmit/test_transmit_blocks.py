@@ -12,6 +12,7 @@ import pytest
 from gnuradio import blocks, gr, uat
 from gnuradio.uat import _phy, adsb, fisb, pdu, uplink
 from gnuradio.uat._grid import mso_time_ns
+from tests.waiting import wait_until
 
 S = 10**9
 START = 1_800_000_000
@@ -47,13 +48,6 @@ def air(graph, block):
     graph.run()
     receiver, data = _phy.Receiver(), np.array(samples.data(), np.complex64)
     return receiver.push(data) + receiver.finish(), len(data)
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def test_messages_steer_a_standing_flight_and_replace_its_altitude():
@@ -95,7 +89,7 @@ def test_frame_builder_hears_uplinks():
     heard = uat.Message(uplink.encode(uplink.Uplink(slot_id=31)), 3216 * S + mso_time_ns(682))
     graph.start()
     post(block, "uplinks", pdu.from_message(heard), pmt.PMT_T)
-    wait_for(lambda: block.malformed)
+    wait_until(lambda: block.malformed)
     post(block, "state", pmt.to_pmt(FLYING))
     post(block, "system", DONE)
     graph.wait()
@@ -107,7 +101,7 @@ def test_on_the_system_clock_messages_are_for_the_coming_seconds():
     graph.msg_connect(builder, "pdus", scheduler, "pdus")
     output, began_ns = collect(graph, scheduler), time.time_ns()
     graph.start()
-    wait_for(output)
+    wait_until(output)
     seen_ns = time.time_ns()
     keys, _ = output()[0]
     graph.stop()
