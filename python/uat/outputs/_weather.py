@@ -25,8 +25,7 @@ class Weather:
         timeline = self._timeline
         if not timeline.is_running:
             return self.store.feed(message, decoded)
-        error_ns = timeline.error_ns()
-        self.store._clock.stamps_are_sure = error_ns is not None  # GNSS corrects them
+        error_ns = self._follow_gnss()
         if message.time_ns is not None or error_ns is not None:  # one that is late does not turn time back
             message = message._replace(time_ns=timeline.arrival_ns + timeline.steps_ns - (error_ns or 0))
         return self.store.feed(message, decoded, steady_ns=timeline.arrival_ns)
@@ -36,8 +35,7 @@ class Weather:
         timeline = self._timeline
         now_ns, steady_ns = timeline.present()
         if timeline.is_running:
-            error_ns = timeline.error_ns()
-            self.store._clock.stamps_are_sure = error_ns is not None
+            error_ns = self._follow_gnss()
             is_timed = timeline.is_timed or error_ns is not None
             self.store.advance(now_ns - (error_ns or 0) if is_timed else None, steady_ns=steady_ns)
         elif timeline.is_timed and now_ns:
@@ -60,3 +58,9 @@ class Weather:
         error_s = now_ns / SECOND_NS - now.timestamp()
         fault = f"{in_words(error_s)} {'ahead' if error_s > 0 else 'behind'}"
         return f"the clock seems {fault if fisb.is_dated(now) else 'wrong'}, so {_REMEDIES[source]}"
+
+    def _follow_gnss(self) -> int | None:
+        """Tell the store whether GNSS corrects the stamps that it gets, and give their error in ns if so."""
+        error_ns = self._timeline.error_ns()
+        self.store._clock.stamps_are_sure = error_ns is not None
+        return error_ns
