@@ -13,6 +13,11 @@ class OutputError(Exception):
     """An output cannot go on. The text says which, and why."""
 
 
+def one_line(error: Exception) -> str:
+    """What a driver says, which may run over several lines."""
+    return " ".join(str(error).split())
+
+
 def explain_import(error: ImportError) -> str:
     """One line on what to do about a module that would not load."""
     while isinstance(error.__cause__, ImportError):

@@ -14,6 +14,7 @@ from typing import Any, Literal, Protocol
 import numpy as np
 
 from .. import recordings
+from .._errors import one_line
 from .._flowgraph import running
 from ..message import Message
 from ..radio._drivers import open_radio
@@ -250,4 +251,4 @@ def cable_link(
 
 def _log_failure(error: Exception | None) -> None:
     if error:
-        logging.getLogger(__name__).error("the receiving radio failed: %s", " ".join(str(error).split()))
+        logging.getLogger(__name__).error("the receiving radio failed: %s", one_line(error))

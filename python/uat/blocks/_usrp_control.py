@@ -11,6 +11,7 @@ import pmt
 from gnuradio import gr
 
 from .. import pdu
+from .._errors import one_line
 from ..radio._duplex import Duplex
 from ..transmit import _checks as checks
 from ._base import note_malformed
@@ -75,7 +76,7 @@ class UsrpControl(gr.basic_block):
                     self.message_port_pub(pmt.intern("time_marks"), pdu.pack({"rx_time": pulse_ns}, b""))
                     previous_ns = pulse_ns
         except RuntimeError as error:
-            _log.error("the radio's clock can be read no more: %s", " ".join(str(error).split()))
+            _log.error("the radio's clock can be read no more: %s", one_line(error))
 
     def _on_switch(self, message: Any) -> None:
         try:

@@ -6,7 +6,7 @@ import contextlib
 import time
 from collections.abc import Callable, Iterator
 
-from .._errors import SourceError
+from .._errors import SourceError, one_line
 
 _SILENCE_S = 5
 _HALF_A_CHECK_S = 0.5
@@ -27,4 +27,4 @@ def watching(seconds: Callable[[], float]) -> Iterator[Callable[[], None]]:
     try:
         yield check
     except RuntimeError as error:  # from the driver
-        raise SourceError(f"the radio failed: {' '.join(str(error).split())}") from None
+        raise SourceError(f"the radio failed: {one_line(error)}") from None

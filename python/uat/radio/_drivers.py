@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import NamedTuple
 
-from .._errors import SettingsError, SourceError
+from .._errors import SettingsError, SourceError, one_line
 from ..recordings._samples import check_band
 from ._dongles import NoDongleError
 from ._driver_log import captured
@@ -92,7 +92,7 @@ def opening(driver: Driver, device: str, verbose: bool = False) -> Iterator[str]
     except SourceError as error:
         raise type(error)(f"{name}: {error}") from None
     except (RuntimeError, ValueError, LookupError) as error:
-        reason = " ".join(str(error).split()).rstrip(".")
+        reason = one_line(error).rstrip(".")
         if _ABSENT.search(reason):  # first, for a driver that searches also complains of other radios
             reason += f" ({opener.if_absent} uat_rx.py --list-radios shows what is there)"
         elif _BUSY.search(" ".join([reason, *printed])):

@@ -9,6 +9,7 @@ import shlex
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from .._errors import one_line
 from . import _dongles
 from ._librtlsdr import find_dongles
 from ._tuning import pairs
@@ -32,7 +33,7 @@ def find_radios() -> list[Found]:
             try:
                 found += search()
             except RuntimeError as error:
-                found.append(Found("", "", (f"a driver failed to search: {' '.join(str(error).split())}",)))
+                found.append(Found("", "", (f"a driver failed to search: {one_line(error)}",)))
     return found
 
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import SettingsError, SourceError
+from .._errors import SettingsError, SourceError, one_line
 from .._flowgraph import running
 from ..recordings._samples import CHANNEL_HZ, Samples
 from ._drivers import opening
@@ -89,7 +89,7 @@ def play(chunks: Iterable[Samples], sink: Any) -> None:
         pipe.close()
         wait([ended], _PATIENCE_S if is_sent else 0)
         if ended.done() and (error := ended.result()):
-            raise SourceError(f"the transmitting radio failed: {' '.join(str(error).split())}")
+            raise SourceError(f"the transmitting radio failed: {one_line(error)}")
         if not (is_sent and ended.done()):
             raise SourceError(f"the transmitting radio has taken no samples for {_PATIENCE_S} s")
 

@@ -12,7 +12,7 @@ import logging
 import threading
 from typing import Any, Literal, NamedTuple
 
-from .._errors import SettingsError
+from .._errors import SettingsError, one_line
 from ._tuning import check_choice
 from ._usrp_clock import UsrpClock
 from ._usrp_model import front_panel_pins
@@ -124,7 +124,7 @@ class Pins:
             with self._clock.commands_at(time_ns):
                 self._write("OUT", levels)
         except RuntimeError as error:
-            _log.error("the radio's pins could not be moved: %s", " ".join(str(error).split()))
+            _log.error("the radio's pins could not be moved: %s", one_line(error))
         else:
             self._levels = levels
             self.late += self._clock.now_ns() > time_ns
