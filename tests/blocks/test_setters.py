@@ -12,10 +12,9 @@ import pytest
 from gnuradio import blocks, gr, uat
 from gnuradio.uat import adsb, fisb, pdu, transmit, uplink
 from gnuradio.uat.blocks._clocked import SecondsBlock
-from tests.waiting import wait_until
+from tests.waiting import PATIENCE_S, wait_until
 
 START = 1_800_000_000
-PATIENCE_S = 60
 FLYING = {"latitude": 40.0, "longitude": -80.0, "speed_kt": 360, "track_deg": 0, "nic": 8}
 DEGREES_A_SECOND = 0.1 / 60
 METAR = "METAR KPIT 150751Z 27008KT 10SM CLR 01/M05 A3012"

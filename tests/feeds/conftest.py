@@ -4,8 +4,7 @@ import contextlib
 import socket
 
 import pytest
-
-PATIENCE_S = 60
+from tests.waiting import PATIENCE_S
 
 
 class Peer:

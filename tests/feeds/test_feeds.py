@@ -8,9 +8,9 @@ import pytest
 from gnuradio.uat import Message, feeds
 from gnuradio.uat.outputs._address import Address
 from gnuradio.uat.recordings import SourceError
+from tests.waiting import PATIENCE_S
 
 LINE = "-00a66ef135445d525a0c0519119021204800;"
-PATIENCE_S = 60
 
 
 def test_a_log_lists_100_bad_lines_and_counts_the_rest(tmp_path, caplog):

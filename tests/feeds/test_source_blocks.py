@@ -15,9 +15,8 @@ from gnuradio import gr, uat
 from gnuradio.uat import Message, pdu
 from gnuradio.uat.formats import raw
 from gnuradio.uat.recordings import SourceError
-from tests.waiting import wait_until
+from tests.waiting import PATIENCE_S, wait_until
 
-PATIENCE_S = 60
 START_S, YEAR_S = 1_500_000_000, 31_536_000
 
 

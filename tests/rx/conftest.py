@@ -12,9 +12,8 @@ import pytest
 from gnuradio.uat import _phy, recordings
 from gnuradio.uat.cli.rx import main
 from gnuradio.uat.formats import raw
-from tests.waiting import wait_until
+from tests.waiting import PATIENCE_S
 
-PATIENCE_S = 60
 ISOLATED = ["unshare", "--map-root-user", "--net"]
 
 
@@ -154,8 +153,3 @@ def start_rx(command_line):
     for child in children:
         with child:
             child.kill()
-
-
-@pytest.fixture(scope="session")
-def eventually():
-    return wait_until

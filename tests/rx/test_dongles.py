@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 from gnuradio.uat.formats import raw
 from gnuradio.uat.radio._dongles import NoDongleError, choose
+from tests.waiting import wait_until
 
 WORDS = {"soapy": ("--sdr", "driver=rtlsdr", ",serial="), "osmosdr": ("--osmosdr", "rtl", "=")}
 
@@ -116,11 +117,11 @@ def test_osmosdr_reaches_the_second_of_two_with_one_serial_and_shows_its_log_if_
     assert "zero-copy buffers" in log
 
 
-def test_only_our_words_from_start_to_end_through_an_overrun_and_a_change_of_gain(start_on, eventually):
+def test_only_our_words_from_start_to_end_through_an_overrun_and_a_change_of_gain(start_on):
     options = ("--gain", "adaptive", "--stats", "60")
     children = [start_on("978", *radio(driver), *options, DONGLE_OVERRUN="0.2") for driver in WORDS]
     for child in children:
-        eventually(lambda child=child: "gain 445" in child.events())
+        wait_until(lambda child=child: "gain 445" in child.events())
         log = log_at_end(child)
         assert all(line.startswith("uat_rx.py: ") for line in log.splitlines()), log
         assert "lost in an overrun" in log
@@ -129,11 +130,9 @@ def test_only_our_words_from_start_to_end_through_an_overrun_and_a_change_of_gai
 
 @each_driver
 @pytest.mark.parametrize(("gain", "tenths"), [("40.2", 402), ("adaptive", 445)])
-def test_the_statistics_have_the_gain_that_the_tuner_has(
-    start_on, eventually, tmp_path, driver, gain, tenths
-):
+def test_the_statistics_have_the_gain_that_the_tuner_has(start_on, tmp_path, driver, gain, tenths):
     child = start_on("978", *radio(driver), "--gain", gain, "--json-dir", tmp_path)
-    eventually(lambda: f"gain {tenths}" in child.events() and (tmp_path / "stats.json").exists())
+    wait_until(lambda: f"gain {tenths}" in child.events() and (tmp_path / "stats.json").exists())
     log_at_end(child)
     last = [event for event in child.events() if event.startswith("gain")][-1]
     gain_db = json.loads((tmp_path / "stats.json").read_text())["total"]["local"]["gain_db"]

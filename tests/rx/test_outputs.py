@@ -18,6 +18,7 @@ from gnuradio.uat.outputs._pace import Pace
 from gnuradio.uat.outputs._port import PortOutput
 from gnuradio.uat.outputs._recorder import RecorderOutput
 from gnuradio.uat.recordings import SigmfWriter
+from tests.waiting import wait_until
 
 SECOND = 10**9
 NOON = 1767268800 * SECOND
@@ -32,13 +33,13 @@ def hub():
 
 
 @pytest.fixture
-def connect(eventually):
+def connect():
     with contextlib.ExitStack() as clients:
 
         def connect(port, count=1):
             before = len(port._server._clients)
             new = [clients.enter_context(socket.create_connection(port.address, 60)) for _ in range(count)]
-            eventually(lambda: len(port._server._clients) == before + count)
+            wait_until(lambda: len(port._server._clients) == before + count)
             return [clients.enter_context(client.makefile("rwb")) for client in new]
 
         yield connect
@@ -83,7 +84,7 @@ def test_a_stalled_client_is_dropped_and_costs_the_other_nothing(hub, connect):
     assert port.dropped == 1
 
 
-def test_a_flooding_client_is_dropped(hub, connect, eventually):
+def test_a_flooding_client_is_dropped(hub, connect):
     port = serve(hub, "raw-legacy")
     [polite] = connect(port)
     polite.write(b"hello\n")
@@ -104,7 +105,7 @@ def test_clients_past_the_limit_are_turned_away(hub, connect, monkeypatch):
 
 
 @pytest.mark.parametrize("live", [True, False])
-def test_a_stalled_stream_drops_only_if_the_source_is_live(live, monkeypatch, eventually):
+def test_a_stalled_stream_drops_only_if_the_source_is_live(live, monkeypatch):
     monkeypatch.setattr(_stream, "BACKLOG_BYTES", 1 << 20)
     hub, (read_end, write_end) = Hub(live), os.pipe()
     output = _stream.StreamOutput(write_end, "pipe", hub.pace, raw=True)

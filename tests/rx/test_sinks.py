@@ -8,6 +8,7 @@ import pytest
 from gnuradio import gr, uat
 from gnuradio.uat.formats import raw
 from gnuradio.uat.outputs import OutputError
+from tests.waiting import wait_until
 
 
 @pytest.fixture
@@ -60,10 +61,10 @@ def test_drain_delivers_what_the_receiver_sent_as_it_stopped(run, scene, tmp_pat
     assert payloads((tmp_path / "raw").read_text()) == [*scene.payloads, scene.payloads[0]]
 
 
-def test_servers(run, scene, eventually):
+def test_servers(run, scene):
     servers = uat.raw_server(port=0), uat.json_server(port=0)
     clients = [socket.create_connection(("127.0.0.1", server.port), 60) for server in servers]
-    eventually(lambda: all(server._output._server.has_clients for server in servers))
+    wait_until(lambda: all(server._output._server.has_clients for server in servers))
     run(*servers)
     with clients[0], clients[1]:
         assert payloads(clients[0].makefile().read()) == scene.payloads

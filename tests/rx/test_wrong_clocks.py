@@ -24,6 +24,7 @@ from gnuradio.uat.outputs._recorder import RecorderOutput
 from gnuradio.uat.recordings import SigmfWriter, open_recording
 from gnuradio.uat.web import _metrics, _receiver, _traffic, _weather
 from gnuradio.uat.web._output import WebOutput
+from tests.waiting import wait_until
 
 SECOND, HOUR, DAY = 10**9, 3600, 86400
 NOON = datetime(2026, 3, 14, 12, tzinfo=UTC)
@@ -252,7 +253,7 @@ def test_a_recording_is_dated_by_the_clock_as_it_was_last_set(tmp_path):
     assert open_recording(tmp_path / "r.sigmf-meta").start_ns == NOON_S * SECOND
 
 
-def test_the_weather_block_ages_its_store_in_silence_and_through_a_step(monkeypatch, eventually):
+def test_the_weather_block_ages_its_store_in_silence_and_through_a_step(monkeypatch):
     site = Site()
     monkeypatch.setattr(_timeline.Timeline.__init__, "__defaults__", (site.clocks,))
     graph, block, source = gr.top_block(), uat.fisb_decoder(), uat.raw_sink(os.devnull)
@@ -262,17 +263,17 @@ def test_the_weather_block_ages_its_store_in_silence_and_through_a_step(monkeypa
     try:
         for payload in weather():
             block._post(port, uat.pdu.from_message(site.message(payload)))
-        eventually(lambda: block.statistics().get("decoded") == len(weather()))
+        wait_until(lambda: block.statistics().get("decoded") == len(weather()))
         site.error = -HOUR
         site.seconds = 600
-        eventually(lambda: block.store.now == NOON + timedelta(minutes=10))
+        wait_until(lambda: block.store.now == NOON + timedelta(minutes=10))
         assert len(block.store.reports()) == 4
     finally:
         graph.stop()
         graph.wait()
 
 
-def test_the_command_on_a_clock_that_really_steps(start_rx, eventually, monkeypatch, tmp_path):
+def test_the_command_on_a_clock_that_really_steps(start_rx, monkeypatch, tmp_path):
     shim, error = tmp_path / "shim.so", tmp_path / "error"
     source = Path(__file__).with_name("wrong_clock.cc")
     subprocess.run(["g++", "-shared", "-fPIC", source, "-o", shim], check=True)
@@ -294,8 +295,8 @@ def test_the_command_on_a_clock_that_really_steps(start_rx, eventually, monkeypa
                 os.pwrite(setting.fileno(), struct.pack("q", seconds), 0)
                 lines = [raw.format_line(Message(each)) for each in [*payloads, aircraft(address + 1)]]
                 feed.sendall("".join(lines).encode())
-                eventually(lambda last=address + 1: f"{last:06x}" in str(get("api/aircraft")))
-            eventually(lambda: "200 days ahead" in get("api/health")["notes"].get("time", ""))
+                wait_until(lambda last=address + 1: f"{last:06x}" in str(get("api/aircraft")))
+            wait_until(lambda: "200 days ahead" in get("api/health")["notes"].get("time", ""))
             ages = [each["seen_s"] for each in get("api/aircraft")["aircraft"]]
             (radar,) = get("api/weather?again")["images"]
             most = time.monotonic() - began + 1

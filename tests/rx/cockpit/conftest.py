@@ -15,6 +15,7 @@ from gnuradio.uat.outputs import Gdl90Output, Hub
 from gnuradio.uat.outputs._address import Address
 from gnuradio.uat.position import Fix
 from tests.sentences import nmea
+from tests.waiting import wait_until
 
 SECOND = 10**9
 KNOT = 1852 / 3600
@@ -175,11 +176,6 @@ class Flight:
         )
 
 
-@pytest.fixture(name="nmea", scope="session")
-def nmea_fixture():
-    return nmea
-
-
 @pytest.fixture
 def flight(tablet):
     flight = Flight(tablet)
@@ -197,12 +193,12 @@ def free_port():
 
 
 @pytest.fixture
-def watch(tablet, eventually):
+def watch(tablet):
     """Waits for a screen that meets a condition, from a receiver that runs in real time."""
 
     def wait(condition):
         screens = []
-        eventually(lambda: screens.append(tablet.screen()) or (screens[-1] and condition(screens[-1])))
+        wait_until(lambda: screens.append(tablet.screen()) or (screens[-1] and condition(screens[-1])))
         return screens[-1]
 
     return wait

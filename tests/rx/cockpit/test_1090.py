@@ -18,6 +18,7 @@ from gnuradio.uat.outputs._address import Address
 from gnuradio.uat.outputs._display import TableOutput
 from gnuradio.uat.web import _metrics, _traffic
 from gnuradio.uat.web._scene import Scene
+from tests.waiting import wait_until
 
 JET, BOTH = 0xABC123, 0xA00001
 # As readsb 3.14 writes them.
@@ -192,7 +193,7 @@ def test_whatever_is_not_refused_can_be_shown(flight):
     assert mapped(flight)["abc123"]["messages"] > 50
 
 
-def test_the_feed_outlasts_its_decoder_and_knows_the_wrong_port(eventually, caplog, monkeypatch):
+def test_the_feed_outlasts_its_decoder_and_knows_the_wrong_port(caplog, monkeypatch):
     monkeypatch.setattr("gnuradio.uat.feeds._mode_s.RETRY_S", (0.01,))
     with socket.create_server(("127.0.0.1", 0)) as server:
         feed, reports = feeds.ModeSFeed(Address(*server.getsockname())), []
@@ -201,7 +202,7 @@ def test_the_feed_outlasts_its_decoder_and_knows_the_wrong_port(eventually, capl
             for data in (b"\x1a3" + bytes(21), f"\r\n{SBS[0]}\r\nMSG,3".encode(), f"{SBS[1]}\r\n".encode()):
                 with server.accept()[0] as decoder:
                     decoder.sendall(data)
-            eventually(lambda: len(reports) == 2)
+            wait_until(lambda: len(reports) == 2)
     assert (feed.bad_lines, "Beast" in caplog.text) == (0, True)
 
 
@@ -243,7 +244,7 @@ def squitters(address, latitude, longitude):
     ("program", "output"),
     [("readsb", "--net-sbs-port"), ("readsb", "--net-json-port"), ("dump1090-mutability", "--net-sbs-port")],
 )
-def test_with_a_real_decoder(flight, tablet, watch, start_rx, free_port, eventually, program, output):
+def test_with_a_real_decoder(flight, tablet, watch, start_rx, free_port, program, output):
     if not shutil.which(program):
         pytest.skip(f"{program} is not on the PATH")
     raw_in, port, web = free_port(), free_port(), free_port()
@@ -261,7 +262,7 @@ def test_with_a_real_decoder(flight, tablet, watch, start_rx, free_port, eventua
     with subprocess.Popen([*command, output, str(port)]) as decoder, socket.socket() as radio:
         try:
             rx = start_rx("--raw-file", "-", *options)
-            eventually(lambda: radio.connect_ex(("127.0.0.1", raw_in)) == 0)
+            wait_until(lambda: radio.connect_ex(("127.0.0.1", raw_in)) == 0)
 
             def both_are_named(screen):
                 radio.sendall((squitters(JET, 40.5, -100.25) + squitters(BOTH, 40, -100)).encode() * 3)

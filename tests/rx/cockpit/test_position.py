@@ -22,6 +22,8 @@ from gnuradio.uat.outputs._address import Address
 from gnuradio.uat.position import Fix
 from gnuradio.uat.web import _weather
 from gnuradio.uat.web._output import WebOutput
+from tests.sentences import nmea
+from tests.waiting import wait_until
 
 HOUR, DAY = 3600, 86400
 
@@ -142,35 +144,33 @@ def test_a_file_is_timed_by_its_own_times(flight, tmp_path, encoding):
     assert ([time_ns / 1e9 for time_ns, _ in feed.recorded()], feed.bad_lines) == ([0, 0.5, 10, 11, 12], 0)
 
 
-def test_a_file_is_not_timed_by_a_receiver_that_has_just_started(flight, nmea, tmp_path):
+def test_a_file_is_not_timed_by_a_receiver_that_has_just_started(flight, tmp_path):
     searching = nmea("GPRMC,030000,V,,,,,,,060180,,,N", "GPRMC,030001,V,,,,,,,060180,,,N")
     (tmp_path / "track").write_text(searching + flight.sentences(0) + searching + flight.sentences(30))
     times = [time_ns / 1e9 for time_ns, _ in feeds.open_nmea(str(tmp_path / "track")).recorded()]
     assert times == [0, 1, 2, 3, 4, 32]
 
 
-def test_the_fix_is_lost_when_a_file_ends(flight, tmp_path, follow, eventually, monkeypatch):
+def test_the_fix_is_lost_when_a_file_ends(flight, tmp_path, follow, monkeypatch):
     monkeypatch.setattr(_nmea, "SILENCE_S", 0.01)
     (tmp_path / "track").write_text(flight.sentences(0) + flight.sentences(0.1))
     fixes = follow(feeds.open_nmea(str(tmp_path / "track")))
-    eventually(lambda: len(fixes) == 3)
+    wait_until(lambda: len(fixes) == 3)
     assert [fix.is_valid for fix in fixes] == [True, True, False]
 
 
-def test_writers_of_a_fifo_come_and_go(flight, tmp_path, follow, eventually, monkeypatch, caplog):
+def test_writers_of_a_fifo_come_and_go(flight, tmp_path, follow, monkeypatch, caplog):
     monkeypatch.setattr(_position, "SILENCE_S", 0.1)
     os.mkfifo(tmp_path / "fifo")
     fixes = follow(feeds.open_nmea(str(tmp_path / "fifo")))
     for second in range(2):
         (tmp_path / "fifo").write_text("noise\n" * 50 + flight.sentences(second))
-        eventually(lambda second=second: len(fixes) == 2 * second + 2)
+        wait_until(lambda second=second: len(fixes) == 2 * second + 2)
     assert [fix.is_valid for fix in fixes] == [True, False, True, False]
     assert caplog.text.count("skipped") == 5
 
 
-def test_a_serial_port_is_tried_at_each_speed_and_opened_again(
-    flight, tmp_path, follow, eventually, monkeypatch
-):
+def test_a_serial_port_is_tried_at_each_speed_and_opened_again(flight, tmp_path, follow, monkeypatch):
     monkeypatch.setattr(_nmea, "_LISTEN_S", 0.1)
     monkeypatch.setattr(_nmea, "RETRY_S", (0.01,))
     link, fixes, seconds = tmp_path / "gps", None, iter(range(10**6))
@@ -184,30 +184,30 @@ def test_a_serial_port_is_tried_at_each_speed_and_opened_again(
         receiver, port = pty.openpty()
         link.symlink_to(os.ttyname(port))
         fixes = follow(feeds.open_nmea(str(link))) if fixes is None else fixes
-        eventually(lambda receiver=receiver: speak(receiver))
+        wait_until(lambda receiver=receiver: speak(receiver))
         link.unlink()
         os.close(receiver)
         os.close(port)
-        eventually(lambda fixes=fixes: not fixes[-1].is_valid)
+        wait_until(lambda fixes=fixes: not fixes[-1].is_valid)
 
 
-def test_a_serial_port_may_have_any_talker(nmea, follow, eventually):
+def test_a_serial_port_may_have_any_talker(follow):
     receiver, port = pty.openpty()
     fixes = follow(feeds.open_nmea(os.ttyname(port)))
     sentence = nmea("BDRMC,120000,A,3000.0,S,01500.0,E,0.0,,140326,,,A").encode()
-    eventually(lambda: os.write(receiver, sentence) and fixes)
+    wait_until(lambda: os.write(receiver, sentence) and fixes)
     assert fixes[0].coordinates == (-30, 15)
     os.close(receiver)
     os.close(port)
 
 
-def test_the_fix_is_lost_with_gpsd(follow, eventually):
+def test_the_fix_is_lost_with_gpsd(follow):
     with socket.create_server(("127.0.0.1", 0)) as server:
         fixes = follow(feeds.GpsdFeed(Address(*server.getsockname())))
         with server.accept()[0] as gpsd:
             gpsd.sendall(b'{"class":"VERSION"}\r\n[\n{"class":"TPV","mode":2,"lat":1,"lon":2}\r\n')
             assert gpsd.recv(100).startswith(b"?WATCH=")
-        eventually(lambda: len(fixes) == 2)
+        wait_until(lambda: len(fixes) == 2)
     assert fixes == [Fix(1, 2), Fix()]
 
 
@@ -277,7 +277,7 @@ def test_ranges_are_checked_from_where_gnss_has_the_receiver(rx, root, tmp_path,
 
 
 @pytest.mark.skipif(not shutil.which("gpsfake"), reason="gpsd and its gpsfake are not installed")
-def test_with_a_real_gpsd(flight, tablet, watch, start_rx, free_port, tmp_path, eventually):
+def test_with_a_real_gpsd(flight, tablet, watch, start_rx, free_port, tmp_path):
     (tmp_path / "track").write_text("".join(map(flight.sentences, range(600))))
     port, web = free_port(), free_port()
     options = "--gpsd", f"127.0.0.1:{port}", "--gdl90", tablet.address, "--web", web, "--raw-stdout"
@@ -294,7 +294,7 @@ def test_with_a_real_gpsd(flight, tablet, watch, start_rx, free_port, tmp_path, 
         try:
             screen = watch(lambda screen: screen.height_ft is not None)
             rx.stdin.write(raw.format_line(Message(flight.target(1, offset_m=185_200j))).encode())
-            eventually(lambda: api("aircraft")["aircraft"])
+            wait_until(lambda: api("aircraft")["aircraft"])
             status, (aircraft,) = api("status"), api("aircraft")["aircraft"]
         finally:
             os.killpg(fake.pid, signal.SIGKILL)

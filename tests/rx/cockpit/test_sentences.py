@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 import pytest
 from gnuradio.uat.position import DAY_NS, Fix, GpsdReader, NmeaReader
+from tests.sentences import nmea
 
 RMC = "GNRMC,{},A,3345.1200,S,15110.8000,E,95.5,271.0,{},,,A"
 GGA = "GNGGA,{},3345.1200,S,15110.8000,E,2,11,0.8,{},M,22.0,M,,"
@@ -14,7 +15,7 @@ TPV = {"class": "TPV", "device": "a", "mode": 3, "lat": 1.5, "lon": -2.5, "time"
 
 
 @pytest.fixture
-def read(nmea):
+def read():
     """The fixes that these sentences complete, after those of earlier calls."""
     reader = NmeaReader()
     return lambda *bodies: [fix for line in nmea(*bodies).splitlines() for fix in reader.read(line)]
@@ -117,7 +118,7 @@ def test_a_bad_field_is_named(read, change, complaint):
         read(cycle("120000")[0].replace(*change))
 
 
-def test_a_sentence_needs_its_checksum_but_may_have_things_around_it(nmea):
+def test_a_sentence_needs_its_checksum_but_may_have_things_around_it():
     rmc, gga = nmea(*cycle("120000")).splitlines()
     for damaged in (rmc.replace("3345", "3346"), rmc[:-3], rmc[:30]):
         with pytest.raises(ValueError, match="checksum"):
